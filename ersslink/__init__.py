@@ -1,0 +1,1 @@
+"""Links to outside systems. Knows their wire formats, not our models."""

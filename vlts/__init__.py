@@ -1,0 +1,1 @@
+"""Wires the apps together: settings, routes, the command line, the runtime and the demo."""
