@@ -1,0 +1,48 @@
+"""Takes a frame's envelope off and leaves its fields, separated by commas."""
+
+import re
+
+from tracking.protocols.comma.shapes import SHAPE, signature_of
+
+_BLANKS = b" \t\r\n\0"
+_AROUND_IMEI = re.compile(rb"([^\w.+*-])\d{15}\1|^\d{15}([^\w.+*-])")
+_LABEL = re.compile(rb"(?<=\$)[A-Za-z][A-Za-z _]{3,24}[-:=] *")
+_PADDING = re.compile(rb'(?<![ \t\0"])[ \t\0"]+(?=,|$)|(?:(?<=,)|^)[ \t\0"]+')
+_MAY_BE_PADDED = re.compile(rb'[ \t\0"]')
+# A last field that looks like one of these cannot have been longer.
+_WHOLE_LOOKS = "NEXZIR"
+_WHOLE_TIME = re.compile(rb"(?:^|,)(?:9{8}[, ]?9{6}|9{6}[, ]9{6})$")
+
+
+def body_of(frame: bytes, separator: str = "") -> bytes:
+    """The fields from the header on, unpadded, less a last one that may have been cut short."""
+    body, star, _ = frame.partition(b"*")
+    body = body.lstrip(_BLANKS)
+    has_dollar = body.startswith(b"$")
+    if separator or body.count(b",") < 5 or body.find(b"$", 1) > 0:
+        body = _with_commas(body, separator)
+    # An SMS has no terminator but arrives whole.
+    is_whole = star or not has_dollar or frame.endswith((b"\r", b"\n"))
+    body = body.rstrip(_BLANKS).removeprefix(b"$").removeprefix(b",")
+    if _MAY_BE_PADDED.search(body):
+        body = _PADDING.sub(b"", body)
+    return body if is_whole else _without_cut_field(body)
+
+
+def _with_commas(body: bytes, separator: str) -> bytes:
+    """AIS-140 allows any separator. The one in use stands on both sides of the IMEI."""
+    if separator:
+        body = body.replace(separator.encode(), b",")
+    elif body.count(b",") < 5 and (around := _AROUND_IMEI.search(body.removeprefix(b"$"))):
+        found = around[1] or around[2]
+        body = body if found == b"$" else body.replace(found, b",")
+    if body.find(b"$", 1) > 0:
+        body = b"$" + _LABEL.sub(b"", body)[1:].replace(b",$", b",").replace(b"$", b",")
+    return body
+
+
+def _without_cut_field(body: bytes) -> bytes:
+    whole, _, last = body.rpartition(b",")
+    if signature_of([last.translate(SHAPE)]) in _WHOLE_LOOKS:
+        return body
+    return body if _WHOLE_TIME.search(body[-20:].translate(SHAPE)) else whole

@@ -1,0 +1,194 @@
+"""Which field of a report holds what, worked out from its signature (see `shapes`)."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from operator import itemgetter
+
+from tracking.protocols.comma.shapes import LETTERS, NUMBERS
+from tracking.protocols.profiles import FIELD_NAMES, SKIPPED, TIME_FIELDS
+
+Places = dict[str, int]
+
+ROLES = tuple(name for name in FIELD_NAMES if name not in (SKIPPED, *TIME_FIELDS))
+_NUMERIC_ROLES = {"alert_id", "speed", "heading", "satellites", "altitude", "signal"} | {
+    "main_volts",
+    "battery_volts",
+}
+# Everything that is read lies within this many fields of the longitude.
+_REACH = 17
+
+# The position is the anchor: nothing else looks like it, and the rest keeps its order around it.
+_POSITION = re.compile(r"(?P<lat>[d123xw])(?P<lat_dir>N)(?P<lon>[d123xw])(?P<lon_dir>E)")
+_ODD_POSITIONS = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<lat>Y)(?P<lon>X)",
+        r"(?P<lat>(?P<lon>Z))",
+        r"(?P<lon>d)(?P<lon_dir>E)(?P<lat>d)(?P<lat_dir>N)",
+        r"(?P<lat_dir>N)(?P<lat>d)(?P<lon_dir>E)(?P<lon>d)",
+        r"(?P<lat>.)(?P<lat_dir>N)(?P<lon>.)(?P<lon_dir>E)",
+        # Hemispheres that are blank, damaged or absent: the time then shows the place.
+        r"(?:[68D][6T]|S|4[12]{3})[1A]?(?P<lat>[d1x])(?P<lat_dir>[Nx1aw])(?P<lon>[d1x])"
+        r"(?P<lon_dir>[Ex1aw])",
+        r"(?:[68D][6T]|S|4[12]{3})[1A]?(?P<lat>d)(?P<lon>d)",
+    )
+]
+_STAMP = r"[68D][6Td]|[6T][8D]|S|[12]{2}[24](?:[12]{3}|[6T])|4[12]{5}|[68D][12]{3}"
+_STAMPS = [
+    re.compile(pattern)
+    for pattern in (
+        rf"(?P<stamp>{_STAMP})(?P<fix>[1A])$",
+        rf"(?P<fix>[1A])?(?P<stamp>{_STAMP})$",
+        # A blank or damaged time still shows where the fix flag is.
+        r"(?P<fix>A)$|I.(?P<before>[1A])(?:..|1{6})$",
+        r"(?P<fix>[1A])?(?P<stamp>8[6T]|S)",
+    )
+]
+_LATE_STAMP = re.compile(r"8[6T]|S")
+_TYPE_AND_ID = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<type>[uR])(?P<alert_id>[123xw])?[LM]",
+        r"(?P<type>w)?(?P<alert_id>[123])L",
+        r"(?P<type>R)(?P<alert_id>2)?",
+        r"^[^I]*(?P<type>u)(?P<alert_id>[123])[^I]*I",
+        r"(?P<type>u).?I",
+    )
+]
+_VOLTS = "[d1234nx]"
+_POWER = [
+    # The operator's name comes first; it may be blank, a number, or missing.
+    re.compile(rf"(?P<motion>{before})(?P<ignition>1)(?P<main_power>1){after}")
+    for before in (r".{2,9}?(?=[wuax])[wuax]{1,2}", r".{7}", r".{6}", r".{4,5}")
+    for after in (
+        rf"(?:(?P<main_volts>{_VOLTS})(?P<battery_volts>{_VOLTS})d?|d)(?P<emergency>[1x])"
+        rf"[{LETTERS}]w?(?P<signal>[12])?",
+        # A lone digit before a three-digit country code is the signal, not the emergency flag.
+        rf"(?!11|1dd|[^d][^d][^1{LETTERS}])(?P<main_volts>{_VOLTS})(?P<battery_volts>{_VOLTS})"
+        rf"(?P<emergency>1(?!3))?(?:[{LETTERS}xw1]?w?(?P<signal>[12])3)?",
+    )
+]
+_MOTION = re.compile(rf"[{NUMBERS}x]*")
+_EMERGENCY_TAIL = re.compile(
+    rf"(?P<altitude>[{NUMBERS}Sx])(?P<speed>[{NUMBERS}x])(?:.*?[{LETTERS}][{NUMBERS}]??(?P<plate>w))?"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    places: Places
+    stamp: tuple[int, ...]
+    # Gives the fields in the order of ROLES. An absent one is read from the end of the list.
+    pick: Callable[[list[str]], tuple[str, ...]]
+    # It has a live or history letter, a type with an alert id, or EMR or SEM.
+    is_report: bool
+    is_emergency: bool
+    # Its coordinates are joined to their hemispheres or are not numbers.
+    has_odd_position: bool
+
+
+def find_position(signature: str) -> re.Match[str] | None:
+    return _first_match((_POSITION, *_ODD_POSITIONS), signature)
+
+
+def settled_length(signature: str) -> int | None:
+    """How many leading fields decide the layout, or None if a later one could change it."""
+    position = _POSITION.search(signature)
+    if position and "I" in signature[: position.start()]:
+        length = position.end() + _REACH
+        return length if length < len(signature) else None
+    return None
+
+
+@lru_cache(maxsize=4096)
+def infer_layout(signature: str) -> Layout:
+    position = find_position(signature)
+    places = places_in(position)
+    imei = signature.find("I")
+    # Without a position, a field well after the IMEI could be anything.
+    head = signature[: min(places.values()) if position else imei + 5 if imei >= 0 else 8]
+    places |= _identity(head, signature)
+    is_report = "status" in places or "alert_id" in places or "R" in head
+
+    stamp = _first_match(_STAMPS, head)
+    places |= places_in(stamp)
+    if "before" in places:
+        places["fix"] = places.pop("before")
+    stamp_places = range(*stamp.span("stamp")) if stamp and "stamp" in places else range(0)
+    if 0 <= (imei := places.get("imei", -1)) < len(head) - 1 and head[imei + 1] in "wu":
+        places["plate"] = imei + 1
+
+    is_emergency = _is_emergency(signature, places)
+    if position:
+        tail = signature[position.end() : position.end() + _REACH]
+        if not stamp and (late := _LATE_STAMP.search(tail)):
+            # The fields are in an order of their own, so nothing else is clear.
+            stamp_places = range(position.end() + late.start(), position.end() + late.end())
+        else:
+            after = _after_position(tail, is_emergency)
+            places |= {role: position.end() + place for role, place in after.items()}
+    return _layout(signature, places, stamp_places, is_report, is_emergency)
+
+
+def stated_layout(order: tuple[str, ...], signature: str) -> Layout:
+    """The layout that a profile spells out, counting from the field after `$` or `$,`."""
+    places = {name: place for place, name in enumerate(order)}
+    stamp = [places[name] for name in TIME_FIELDS if name in places]
+    return _layout(signature, places, stamp, True, _is_emergency(signature, places))
+
+
+def places_in(found: re.Match[str] | None) -> Places:
+    """Where each named group of a match against a signature lies."""
+    if not found:
+        return {}
+    return {name: found.start(name) for name, text in found.groupdict().items() if text}
+
+
+def _first_match(patterns: Iterable[re.Pattern[str]], text: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.search(text) for pattern in patterns)), None)
+
+
+def _is_emergency(signature: str, places: Places) -> bool:
+    if "type" in places and signature[places["type"]] == "R":
+        return True
+    return "status" in places and signature[places["status"]] == "M" and "alert_id" not in places
+
+
+def _identity(head: str, signature: str) -> Places:
+    places = places_in(_first_match(_TYPE_AND_ID, head))
+    if status := re.search(r"[LM](?=I)|(?<=I)[LM]|(?<=[u123])L|(?<=R.)M", head):
+        places["status"] = status.start()
+    # An envelope may hold an IMSI, which is as long as an IMEI but is not next to the status.
+    if imei := re.search(r"(?<=[LMR])I", head) or re.search("I", signature):
+        places["imei"] = imei.start()
+    if places.get("type", 0) > 2 and head[places["type"]] == "u":
+        places["firmware"] = places["type"] - 1
+    return places
+
+
+def _after_position(tail: str, is_emergency: bool) -> Places:
+    power = next(filter(None, (pattern.match(tail) for pattern in _POWER)), None)
+    if is_emergency and not power:
+        return places_in(_EMERGENCY_TAIL.match(tail))
+    places = places_in(power)
+    motion = power["motion"] if power else _MOTION.findall(tail)[0]
+    roles = ["speed", "heading"]
+    # A decimal where the satellite count belongs means that the order is not the standard's.
+    if motion[2:3] in ("1", "2", "3", "x", "w"):
+        roles += ["satellites", "altitude"]
+    return places | {role: place for place, role in enumerate(roles[: len(motion)])}
+
+
+def _layout(
+    signature: str, places: Places, stamp: Iterable[int], is_report: bool, is_emergency: bool
+) -> Layout:
+    places = {
+        role: place
+        for role, place in places.items()
+        if role in ROLES and (role not in _NUMERIC_ROLES or signature[place] in NUMBERS)
+    }
+    is_odd = any(signature[places[r]] not in NUMBERS for r in ("lat", "lon") if r in places)
+    pick = itemgetter(*(places.get(role, -1) for role in ROLES))
+    return Layout(places, tuple(stamp), pick, is_report, is_emergency, is_odd)
