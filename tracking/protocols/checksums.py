@@ -86,6 +86,7 @@ _SCHEMES = (
     Scheme("sum16", sum16, (4, 8), 0, 0),
     Scheme("crc16_kermit", crc16_kermit, (4, 8), 0, 1),
 )
+_SCHEMES_BY_WIDTH = {width: [s for s in _SCHEMES if width in s.widths] for width in range(1, 9)}
 CHECKSUMS = {
     "xor8": "XOR-8",
     "sum8": "8-bit sum",
@@ -104,24 +105,30 @@ class ChecksumChecker:
     def __init__(self) -> None:
         self._last = _SCHEMES[0]
 
-    def check(self, frame: bytes, algorithm: str, widths: tuple[int, ...]) -> bool | None:
-        """None if there is no checksum. A field is taken for a wrong one only at `widths`."""
+    def check(self, frame: bytes, algorithm: str, *, is_report: bool) -> bool | None:
+        """Whether the checksum is right, or None if the frame seems to have none."""
         star = frame.find(b"*")
         if star < 0 or algorithm == "none":
             return None
         stated = frame[star + 1 :].strip(b", \r\n")
+        # The widths at which a last field that matches nothing is taken for a wrong checksum.
+        widths: tuple[int, ...] = (2, 4, 8) if is_report else (8,)
         if stated == b"*":
             covered = frame[:star]
-        elif after_star := _HEX.fullmatch(stated):
-            covered, widths = frame[: star + 1], (len(after_star[0]),)
+        elif stated and _HEX.fullmatch(stated):
+            covered, widths = frame[: star + 1], (len(stated),)
         else:
             end = star - 1 if frame[star - 1 : star] == b"," else star
             start = frame.rfind(b",", 0, end) + 1
             covered, stated = frame[:start], frame[start:end]
+            # Other frames end in small readings, which would now and then match by chance.
+            if not is_report and len(stated) < 4 and stated.isdigit():
+                return None
 
-        for scheme in (self._last, *_SCHEMES):
-            fits = len(stated) in scheme.widths and algorithm in ("", scheme.name)
-            if fits and _matches(scheme, covered, stated):
+        if _matches(self._last, algorithm, covered, stated):
+            return True
+        for scheme in _SCHEMES_BY_WIDTH.get(len(stated), ()):
+            if _matches(scheme, algorithm, covered, stated):
                 self._last = scheme
                 return True
         if algorithm:
@@ -129,8 +136,10 @@ class ChecksumChecker:
         return False if len(stated) in widths and _HEX.fullmatch(stated) else None
 
 
-def _matches(scheme: Scheme, covered: bytes, stated: bytes) -> bool:
-    _, compute, _, skip_start, skip_end, base = scheme
+def _matches(scheme: Scheme, algorithm: str, covered: bytes, stated: bytes) -> bool:
+    name, compute, widths, skip_start, skip_end, base = scheme
+    if len(stated) not in widths or (algorithm and algorithm != name):
+        return False
     try:
         value = stated[0] if base == _RAW_BYTE else int(stated, base)
     except ValueError:

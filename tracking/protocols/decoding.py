@@ -14,6 +14,7 @@ from tracking.protocols.records import Family, Record
 
 logger = logging.getLogger(__name__)
 
+_COMMA_HEADER = re.compile(rb"\$[^,]{0,14},")
 _FIXED_WIDTH = re.compile(rb"[^,]{0,16}?(%b)" % FIXED_WIDTH_START.encode())
 _ESCAPE = re.compile(rb"%[0-9A-Fa-f]{2}")
 _CHUNK_BYTES = 64 * 1024
@@ -36,7 +37,7 @@ class Decoder:
             return [unreadable(frame, "The decoder failed on this frame.")]
 
     def _decode(self, frame: bytes) -> list[Record]:
-        if frame.startswith(b"$") and b"," in frame[:16] and len(frame) < MAX_FRAME_BYTES:
+        if _COMMA_HEADER.match(frame) and len(frame) < MAX_FRAME_BYTES:
             return [self._comma.read(frame)]
         is_batch = b"BTH" in frame[:19]
         limit = MAX_BATCH_BYTES if is_batch else MAX_FRAME_BYTES

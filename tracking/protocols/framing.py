@@ -11,9 +11,10 @@ MAX_STRAY_BYTES = 64
 
 FIXED_WIDTH_START = (
     r"NRM\d{15}|EPB\d{15}|CRT\d{15}|ALT\d{15}|FUL\d{15}|BTH\d{15}|ACK\d{15}|LGN\d{15}"
-    r"|HLM[\w .+-]{12}\d{15}"
+    # A header within HLM's twelve characters is complete sooner, so it must always win.
+    r"|HLM(?!.{0,9}(?:NRM|EPB|CRT|ALT|FUL|BTH|ACK|LGN)\d{15})[\w .+-]{12}\d{15}"
 )
-_MARK = re.compile(rb"\$|\*|\r|\n|vltdata=|ACTVR,|HCHKR,|" + FIXED_WIDTH_START.encode())
+_MARK = re.compile(rb"\$|\*|\r|\n|\0\0*|vltdata=|ACTVR,|HCHKR,|" + FIXED_WIDTH_START.encode())
 _LONGEST_MARK = 30
 _BLANKS = b"\r\n\0 \t"
 _LEADING_BLANKS = re.compile(rb"[\r\n\0 \t]*")
@@ -95,6 +96,10 @@ class Framer:
                 self._cut(at + 1, _Piece.TRAILER, suffix=checksum[0] if checksum else b"")
         elif mark == b"$":
             self._on_dollar(at)
+        elif mark.startswith(b"\0"):
+            # Inside a frame it pads a text field; after one it is a keep-alive.
+            if self._piece is _Piece.TRAILER:
+                self._cut(at, _Piece.LOOSE)
         elif mark in b"\r\n":
             if self._piece is _Piece.COMMA:
                 # The line end stays on, to show that the last field is whole.

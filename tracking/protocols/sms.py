@@ -4,8 +4,9 @@ import re
 
 from tracking.protocols import values
 from tracking.protocols.clocks import read_time
-from tracking.protocols.comma.layouts import find_position, places_in
+from tracking.protocols.comma.layouts import find_position
 from tracking.protocols.comma.reports import read_odd_position
+from tracking.protocols.comma.shapes import places_in
 from tracking.protocols.events import KERALA_IDS, set_stated_event
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Family, Kind, Record
@@ -19,9 +20,11 @@ _REPLY_TAIL = re.compile(
     r"(?:...(?P<main_power>1)(?P<ignition>1)(?P<volts>.)?)?)?)?"
 )
 _REPLY_WITHOUT_POSITION = re.compile(r"I.[x1d].[x1d].")
-_ALERT = re.compile(rf"[12]I(?:(?P<plate>.)??{_STAMP}|(?![dYZ]).|$)")
+_ALERT = re.compile(rf"[12]I(?:(?P<plate>.)??{_STAMP}(?![68])|(?![dYZ]).|$)")
 # AIS-140 3.1.5 lists the fields but gives no header, so vendors add one or none.
 _FALLBACK_HEAD = re.compile(r"[wuRx12]{0,3}I")
+_OFF_WORDS = {"SEM", "EO", "11"}
+_FALLBACK_WORDS = {"EPB", "EMR", "EA", "10", "SOS", "PANIC", "EMERGENCY", *_OFF_WORDS}
 _FALLBACK_TAIL = re.compile(rf"(?P<fix>[1A])(?:(?P<speed>.)(?:.{{0,2}}{_STAMP}.?x?$)?)?")
 
 
@@ -38,8 +41,9 @@ def read_sms(
         return _read_alert(fields, signature, alert, position, profile)
     if position and _FALLBACK_HEAD.fullmatch(signature, 0, position.start()):
         tail = _FALLBACK_TAIL.match(signature, position.end())
-        # Over TCP only the whole pattern will do, as some logins begin the same way.
-        if tail and (tail["stamp"] or not has_dollar):
+        words = {field.upper() for field in fields[: signature.index("I")]}
+        # A login can begin the same way, so after a dollar only the whole pattern will do.
+        if tail and (not has_dollar or (tail["stamp"] and words <= _FALLBACK_WORDS)):
             return _read_fallback(fields, signature, position, tail, profile)
     return None
 
@@ -84,7 +88,7 @@ def _read_reply(
     imei = signature.index("I")
     record.code = values.printable(fields[1]) if imei > 1 else None
     record.firmware = values.printable(fields[imei - 1]) if imei > 3 else None
-    # The id repeats the device's last alert. Only a panic is worth acting on.
+    # Vendors fill the alert id as they like, so it is heeded only when it says panic.
     if fields[imei + 1] == "10":
         set_stated_event(record, Event.EMERGENCY_ON)
     return record
@@ -112,6 +116,6 @@ def _read_fallback(
     profile: Profile,
 ) -> Record:
     record = _begin(Kind.SMS_ALERT, fields, signature, position, tail, profile.clock)
-    is_off = any(field.upper() in ("SEM", "EO", "11") for field in fields[: position.start()])
+    is_off = any(field.upper() in _OFF_WORDS for field in fields[: position.start()])
     set_stated_event(record, Event.EMERGENCY_OFF if is_off else Event.EMERGENCY_ON)
     return record

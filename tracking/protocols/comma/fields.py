@@ -7,8 +7,7 @@ from tracking.protocols.comma.shapes import SHAPE, signature_of
 _BLANKS = b" \t\r\n\0"
 _AROUND_IMEI = re.compile(rb"([^\w.+*-])\d{15}\1|^\d{15}([^\w.+*-])")
 _LABEL = re.compile(rb"(?<=\$)[A-Za-z][A-Za-z _]{3,24}[-:=] *")
-_PADDING = re.compile(rb'(?<![ \t\0"])[ \t\0"]+(?=,|$)|(?:(?<=,)|^)[ \t\0"]+')
-_MAY_BE_PADDED = re.compile(rb'[ \t\0"]')
+_PADDING = b' \t\0"'
 # A last field that looks like one of these cannot have been longer.
 _WHOLE_LOOKS = "NEXZIR"
 _WHOLE_TIME = re.compile(rb"(?:^|,)(?:9{8}[, ]?9{6}|9{6}[, ]9{6})$")
@@ -24,8 +23,8 @@ def body_of(frame: bytes, separator: str = "") -> bytes:
     # An SMS has no terminator but arrives whole.
     is_whole = star or not has_dollar or frame.endswith((b"\r", b"\n"))
     body = body.rstrip(_BLANKS).removeprefix(b"$").removeprefix(b",")
-    if _MAY_BE_PADDED.search(body):
-        body = _PADDING.sub(b"", body)
+    if body.translate(None, _PADDING) != body:
+        body = b",".join([field.strip(_PADDING) for field in body.split(b",")])
     return body if is_whole else _without_cut_field(body)
 
 

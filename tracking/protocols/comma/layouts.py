@@ -6,19 +6,21 @@ from dataclasses import dataclass
 from functools import lru_cache
 from operator import itemgetter
 
-from tracking.protocols.comma.shapes import LETTERS, NUMBERS
+from tracking.protocols.comma.shapes import NUMBERS, Places, first_match, places_in
+from tracking.protocols.comma.tails import places_after_position
 from tracking.protocols.profiles import FIELD_NAMES, SKIPPED, TIME_FIELDS
 
-Places = dict[str, int]
-
 ROLES = tuple(name for name in FIELD_NAMES if name not in (SKIPPED, *TIME_FIELDS))
-_NUMERIC_ROLES = {"alert_id", "speed", "heading", "satellites", "altitude", "signal"} | {
-    "main_volts",
-    "battery_volts",
-}
+_NUMERIC_ROLES = (
+    *("alert_id", "speed", "heading", "satellites", "altitude"),
+    *("main_volts", "battery_volts", "signal"),
+)
 # Everything that is read lies within this many fields of the longitude.
 _REACH = 17
 
+_STAMP = r"[68D][6Td]|[6T][8D]|S|[12]{2}[24](?:[12]{3}|[6T])|4[12]{5}|[68D][12]{3}"
+# A run of readings can look like the looser spellings, so those count only just after the IMEI.
+_SURE_STAMP = rf"[68D][6T]|S|(?:LI|IM).{{0,3}}?(?:{_STAMP})"
 # The position is the anchor: nothing else looks like it, and the rest keeps its order around it.
 _POSITION = re.compile(r"(?P<lat>[d123xw])(?P<lat_dir>N)(?P<lon>[d123xw])(?P<lon_dir>E)")
 _ODD_POSITIONS = [
@@ -30,12 +32,14 @@ _ODD_POSITIONS = [
         r"(?P<lat_dir>N)(?P<lat>d)(?P<lon_dir>E)(?P<lon>d)",
         r"(?P<lat>.)(?P<lat_dir>N)(?P<lon>.)(?P<lon_dir>E)",
         # Hemispheres that are blank, damaged or absent: the time then shows the place.
-        r"(?:[68D][6T]|S|4[12]{3})[1A]?(?P<lat>[d1x])(?P<lat_dir>[Nx1aw])(?P<lon>[d1x])"
+        rf"(?:{_SURE_STAMP})[1A]?(?P<lat>[d1x])(?P<lat_dir>[Nx1aw])(?P<lon>[d1x])"
         r"(?P<lon_dir>[Ex1aw])",
-        r"(?:[68D][6T]|S|4[12]{3})[1A]?(?P<lat>d)(?P<lon>d)",
+        rf"(?:{_SURE_STAMP})[1A]?(?P<lat>d)(?P<lon>d)",
+        # The same in the SMS fallback, whose time comes last.
+        r"(?<=I)(?P<lat>[d1x])(?P<lat_dir>[x1])(?P<lon>[d1x])(?P<lon_dir>[x1])"
+        r"(?=[1A]...(?:[68]6|S)$)",
     )
 ]
-_STAMP = r"[68D][6Td]|[6T][8D]|S|[12]{2}[24](?:[12]{3}|[6T])|4[12]{5}|[68D][12]{3}"
 _STAMPS = [
     re.compile(pattern)
     for pattern in (
@@ -54,26 +58,9 @@ _TYPE_AND_ID = [
         r"(?P<type>w)?(?P<alert_id>[123])L",
         r"(?P<type>R)(?P<alert_id>2)?",
         r"^[^I]*(?P<type>u)(?P<alert_id>[123])[^I]*I",
-        r"(?P<type>u).?I",
+        r"(?P<type>u).?I|(?P<alert_id>2)IM",
     )
 ]
-_VOLTS = "[d1234nx]"
-_POWER = [
-    # The operator's name comes first; it may be blank, a number, or missing.
-    re.compile(rf"(?P<motion>{before})(?P<ignition>1)(?P<main_power>1){after}")
-    for before in (r".{2,9}?(?=[wuax])[wuax]{1,2}", r".{7}", r".{6}", r".{4,5}")
-    for after in (
-        rf"(?:(?P<main_volts>{_VOLTS})(?P<battery_volts>{_VOLTS})d?|d)(?P<emergency>[1x])"
-        rf"[{LETTERS}]w?(?P<signal>[12])?",
-        # A lone digit before a three-digit country code is the signal, not the emergency flag.
-        rf"(?!11|1dd|[^d][^d][^1{LETTERS}])(?P<main_volts>{_VOLTS})(?P<battery_volts>{_VOLTS})"
-        rf"(?P<emergency>1(?!3))?(?:[{LETTERS}xw1]?w?(?P<signal>[12])3)?",
-    )
-]
-_MOTION = re.compile(rf"[{NUMBERS}x]*")
-_EMERGENCY_TAIL = re.compile(
-    rf"(?P<altitude>[{NUMBERS}Sx])(?P<speed>[{NUMBERS}x])(?:.*?[{LETTERS}][{NUMBERS}]??(?P<plate>w))?"
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +77,7 @@ class Layout:
 
 
 def find_position(signature: str) -> re.Match[str] | None:
-    return _first_match((_POSITION, *_ODD_POSITIONS), signature)
+    return first_match((_POSITION, *_ODD_POSITIONS), signature)
 
 
 def settled_length(signature: str) -> int | None:
@@ -112,11 +99,13 @@ def infer_layout(signature: str) -> Layout:
     places |= _identity(head, signature)
     is_report = "status" in places or "alert_id" in places or "R" in head
 
-    stamp = _first_match(_STAMPS, head)
+    stamp = first_match(_STAMPS, head)
     places |= places_in(stamp)
     if "before" in places:
         places["fix"] = places.pop("before")
     stamp_places = range(*stamp.span("stamp")) if stamp and "stamp" in places else range(0)
+    if stamp_places and signature[stamp_places[-1]] in "8D":
+        stamp_places = stamp_places[::-1]
     if 0 <= (imei := places.get("imei", -1)) < len(head) - 1 and head[imei + 1] in "wu":
         places["plate"] = imei + 1
 
@@ -127,7 +116,7 @@ def infer_layout(signature: str) -> Layout:
             # The fields are in an order of their own, so nothing else is clear.
             stamp_places = range(position.end() + late.start(), position.end() + late.end())
         else:
-            after = _after_position(tail, is_emergency)
+            after = places_after_position(tail, is_emergency)
             places |= {role: position.end() + place for role, place in after.items()}
     return _layout(signature, places, stamp_places, is_report, is_emergency)
 
@@ -139,26 +128,16 @@ def stated_layout(order: tuple[str, ...], signature: str) -> Layout:
     return _layout(signature, places, stamp, True, _is_emergency(signature, places))
 
 
-def places_in(found: re.Match[str] | None) -> Places:
-    """Where each named group of a match against a signature lies."""
-    if not found:
-        return {}
-    return {name: found.start(name) for name, text in found.groupdict().items() if text}
-
-
-def _first_match(patterns: Iterable[re.Pattern[str]], text: str) -> re.Match[str] | None:
-    return next(filter(None, (pattern.search(text) for pattern in patterns)), None)
-
-
 def _is_emergency(signature: str, places: Places) -> bool:
-    if "type" in places and signature[places["type"]] == "R":
-        return True
-    return "status" in places and signature[places["status"]] == "M" and "alert_id" not in places
+    packet_type, status = (signature[places[r]] if r in places else "" for r in ("type", "status"))
+    return packet_type == "R" or (
+        status == "M" and (packet_type != "u" or "alert_id" not in places)
+    )
 
 
 def _identity(head: str, signature: str) -> Places:
-    places = places_in(_first_match(_TYPE_AND_ID, head))
-    if status := re.search(r"[LM](?=I)|(?<=I)[LM]|(?<=[u123])L|(?<=R.)M", head):
+    places = places_in(first_match(_TYPE_AND_ID, head))
+    if status := re.search(r"[LM](?=I)|(?<=I)[LM]|(?<=[u123])L|(?<=R)M|(?<=R.)M", head):
         places["status"] = status.start()
     # An envelope may hold an IMSI, which is as long as an IMEI but is not next to the status.
     if imei := re.search(r"(?<=[LMR])I", head) or re.search("I", signature):
@@ -166,19 +145,6 @@ def _identity(head: str, signature: str) -> Places:
     if places.get("type", 0) > 2 and head[places["type"]] == "u":
         places["firmware"] = places["type"] - 1
     return places
-
-
-def _after_position(tail: str, is_emergency: bool) -> Places:
-    power = next(filter(None, (pattern.match(tail) for pattern in _POWER)), None)
-    if is_emergency and not power:
-        return places_in(_EMERGENCY_TAIL.match(tail))
-    places = places_in(power)
-    motion = power["motion"] if power else _MOTION.findall(tail)[0]
-    roles = ["speed", "heading"]
-    # A decimal where the satellite count belongs means that the order is not the standard's.
-    if motion[2:3] in ("1", "2", "3", "x", "w"):
-        roles += ["satellites", "altitude"]
-    return places | {role: place for place, role in enumerate(roles[: len(motion)])}
 
 
 def _layout(

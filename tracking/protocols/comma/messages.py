@@ -33,7 +33,7 @@ def message_kind(fields: list[str], signature: str, layout: Layout) -> Kind | No
             return kind
     if "lon" in layout.places:
         after = max(layout.places["lon"], layout.places.get("lon_dir", 0)) + 1
-        if _MOTION.match(signature, after):
+        if layout.is_report or _MOTION.match(signature, after):
             return Kind.POSITION
         is_login = not layout.stamp or _VERSIONS_AFTER_IMEI.match(signature, imei)
         return Kind.LOGIN if is_login else Kind.POSITION
@@ -53,7 +53,8 @@ def read_message(
     record = Record(kind, values.find_imei(",".join(fields)))
     if stamp := _STAMP.search(signature, place):
         record.time = read_time(fields[stamp.start() : stamp.end()], profile.clock)
-    if "lat" in layout.places:
+    # Two readings in a health message can pass for a position that has no hemispheres.
+    if "lat" in layout.places and (kind is Kind.LOGIN or "N" in signature[place:]):
         report = read_report(fields, layout, profile)
         record.lat, record.lon, record.time = report.lat, report.lon, report.time
 
@@ -78,7 +79,7 @@ def _read_login(record: Record, fields: list[str], signature: str, place: int) -
     # Some vendors put the firmware before the IMEI and the registration after it.
     if "." in before and "." not in after and signature[place + 1 : place + 2] == "w":
         before, after = after, before
-    if before.upper() not in _HEADERS:
+    if before.upper() not in _HEADERS and before != record.imei:
         record.plate = values.plate(before)
     if signature[place + 2 : place + 3] != "N" and not _BARE_POSITION.match(
         ",".join(["", *fields[place + 1 : place + 3], ""])

@@ -12,34 +12,33 @@ from tracking.protocols.errors import unreadable
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Kind, Record
 from tracking.protocols.sms import read_sms
-from tracking.protocols.values import find_imei
+from tracking.protocols.values import find_imei, parameters
 
 # Fields beyond these are vendor data. The bound keeps the work and the caches small.
 MAX_FIELDS = 96
-# Other frames end in short numbers that are not checksums.
-_REPORT_CHECKSUM_WIDTHS = (2, 4, 8)
-_OTHER_CHECKSUM_WIDTHS = (8,)
 
 
 class CommaReader:
     def __init__(self, profile_of: Callable[[str | None], Profile]) -> None:
         self._profile_of = profile_of
         self._checksums = ChecksumChecker()
+        # The shape and number of the leading fields that decided the last layout.
         self._shape = b""
+        self._length = 0
         self._layout: Layout | None = None
 
     def read(self, frame: bytes) -> Record:
         body = body_of(frame)
         if layout := self._report_layout(body.translate(SHAPE)):
-            fields = _split(body, self._shape.count(b","))
+            fields = _split(body, self._length)
             profile = self._profile_of(fields[layout.places["imei"]])
             if not (profile.field_order or profile.separator):
-                return self._checked(read_report(fields, layout, profile), frame, profile)
+                return self._complete(read_report(fields, layout, profile), frame, profile)
         else:
             profile = self._profile_of(find_imei(frame.decode("latin-1")))
         if profile.separator:
             body = body_of(frame, profile.separator)
-        return self._checked(_read_afresh(frame, body, profile), frame, profile)
+        return self._complete(_read_afresh(frame, body, profile), frame, profile)
 
     def _report_layout(self, shape: bytes) -> Layout | None:
         """The layout of an ordinary report. A frame that begins with the same shape shares it."""
@@ -53,17 +52,21 @@ class CommaReader:
         layout = infer_layout(signature[:length])
         if not (layout.is_report and layout.stamp and layout.places["lat"] > layout.stamp[0]):
             return None
-        self._layout, self._shape = layout, b",".join(shapes[:length]) + b","
+        self._layout, self._length = layout, length
+        self._shape = b",".join(shapes[:length]) + b","
         return layout
 
-    def _checked(self, record: Record, frame: bytes, profile: Profile) -> Record:
+    def _complete(self, record: Record, frame: bytes, profile: Profile) -> Record:
+        """Adds what lies beyond the layout: the checksum, and a changed setting."""
         if record.kind is Kind.POSITION:
-            verdict = self._checksums.check(frame, profile.checksum, _REPORT_CHECKSUM_WIDTHS)
+            if record.event is Event.PARAMETER_CHANGED:
+                record.parameters = parameters(body_of(frame).decode("latin-1")) or None
+            verdict = self._checksums.check(frame, profile.checksum, is_report=True)
         elif record.kind is Kind.ERROR or profile.checksum == "none":
             verdict = None
         else:
             # A profile names its reports' algorithm; the other frames often have none.
-            verdict = self._checksums.check(frame, "", _OTHER_CHECKSUM_WIDTHS)
+            verdict = self._checksums.check(frame, "", is_report=False)
         record.checksum_ok = verdict
         return record
 
@@ -86,7 +89,7 @@ def _read_afresh(frame: bytes, body: bytes, profile: Profile) -> Record:
     report = read_report(fields, layout, profile)
     if report.imei is None:
         return unreadable(frame, "The frame has no 15-digit IMEI.", panic=report.panic)
-    if layout.is_report and "lat" in layout.places:
+    if "status" in layout.places and "lat" in layout.places:
         return report
     # However little else is clear, the start and the end of an emergency must get through.
     if report.panic or report.event is Event.EMERGENCY_OFF:

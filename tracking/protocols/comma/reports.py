@@ -52,7 +52,7 @@ def read_report(fields: list[str], layout: Layout, profile: Profile) -> Record:
     if record.history is None and alert_id == _STORED_LOCATION_ID:
         record.history = True
     settle_event(record, packet_type.upper(), alert_id, profile.alert_ids)
-    if layout.is_emergency and record.event is not Event.LOCATION:
+    if layout.is_emergency and record.event in (None, Event.EMERGENCY_ON, Event.EMERGENCY_OFF):
         record.kind = Kind.EMERGENCY
         # An emergency message whose type is lost is a panic until shown otherwise.
         record.emergency = record.panic = record.event is not Event.EMERGENCY_OFF

@@ -6,7 +6,11 @@ frames that look alike have the same layout, and remembering one cannot change a
 
 import re
 import string
+from collections.abc import Iterable
 from functools import lru_cache
+
+# The index of each field that has been recognised, by its role.
+Places = dict[str, int]
 
 # A frame's shape has every digit as 9 and every letter in upper case.
 SHAPE = bytes.maketrans(
@@ -57,3 +61,14 @@ def _look_of(shape: bytes) -> str:
 def signature_of(shapes: list[bytes]) -> str:
     """The signature of a frame, from the shapes of its fields."""
     return "".join([_look_of(s) if len(s) <= _LONGEST_FIELD else WORD for s in shapes])
+
+
+def first_match(patterns: Iterable[re.Pattern[str]], signature: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.search(signature) for pattern in patterns)), None)
+
+
+def places_in(found: re.Match[str] | None) -> Places:
+    """Where each named group of a match against a signature lies."""
+    if not found:
+        return {}
+    return {name: found.start(name) for name, text in found.groupdict().items() if text}
