@@ -186,3 +186,9 @@ def test_a_parameter_change_report_gives_the_setting_in_its_tail():
 def test_an_emergency_message_without_its_type_is_a_panic_unless_it_says_off(word, panic):
     record = decode_one(EMERGENCY.replace(b"EMR", word))
     assert values_of(record, "kind", "panic", "speed_kmh") == (Kind.EMERGENCY, panic, 42.5)
+
+
+def test_single_digits_of_the_time_are_not_taken_for_a_position():
+    changes = {"plate": "00000000", "fix": None, "stamp": "9,3,25,6,7,8,1"}
+    record = decode_one(report(position="25.578773,91.893254", **changes))
+    assert values_of(record, *MEANING) == values_of(REPORT, *MEANING)

@@ -32,9 +32,9 @@ _ODD_POSITIONS = [
         r"(?P<lat_dir>N)(?P<lat>d)(?P<lon_dir>E)(?P<lon>d)",
         r"(?P<lat>.)(?P<lat_dir>N)(?P<lon>.)(?P<lon_dir>E)",
         # Hemispheres that are blank, damaged or absent: the time then shows the place.
+        rf"(?:{_SURE_STAMP})[1A]?(?P<lat>d)(?P<lon>d)",
         rf"(?:{_SURE_STAMP})[1A]?(?P<lat>[d1x])(?P<lat_dir>[Nx1aw])(?P<lon>[d1x])"
         r"(?P<lon_dir>[Ex1aw])",
-        rf"(?:{_SURE_STAMP})[1A]?(?P<lat>d)(?P<lon>d)",
         # The same in the SMS fallback, whose time comes last.
         r"(?<=I)(?P<lat>[d1x])(?P<lat_dir>[x1])(?P<lon>[d1x])(?P<lon_dir>[x1])"
         r"(?=[1A]...(?:[68]6|S)$)",
