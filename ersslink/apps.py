@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class ErsslinkConfig(AppConfig):
+    name = "ersslink"
+    verbose_name = "Outside links"

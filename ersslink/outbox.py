@@ -1,0 +1,126 @@
+"""The one outbox: written in the caller's transaction, then delivered until accepted."""
+
+import logging
+from datetime import datetime, timedelta
+from typing import Any
+from uuid import UUID, uuid4
+
+from celery import current_app
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from ersslink.models import Message
+from ersslink.transport import DeliveryError, Transport
+
+logger = logging.getLogger(__name__)
+
+# Longer than any transport's timeout. If a worker dies in mid-send, the message falls due again.
+LEASE = timedelta(seconds=30)
+LONGEST_URGENT_PAUSE_S = 15
+LONGEST_ROUTINE_PAUSE_S = 600
+MOST_PER_SWEEP = 200
+
+
+def enqueue(
+    purpose: str,
+    recipient: str,
+    payload: dict[str, Any],
+    *,
+    lifetime: timedelta,
+    subject: str = "",
+    in_order: bool = False,
+    urgent: bool = False,
+    key: UUID | None = None,
+) -> Message:
+    """`purpose` starts with the link that carries the message, as in "sms.command"."""
+    message = Message.objects.create(
+        key=key or uuid4(),
+        link=purpose.partition(".")[0],
+        purpose=purpose,
+        recipient=recipient,
+        payload=payload,
+        subject=subject,
+        in_order=in_order,
+        urgent=urgent,
+        expires_at=timezone.now() + lifetime,
+    )
+    transaction.on_commit(lambda: prompt(message), robust=True)
+    return message
+
+
+def prompt(message: Message) -> None:
+    """Asks a worker to pick the message up now, ahead of the next sweep."""
+    queue = "emergency" if message.urgent else "routine"
+    current_app.send_task("ersslink.tasks.deliver", [message.pk], queue=queue, expires=60)
+
+
+def withdraw(messages: QuerySet[Message]) -> None:
+    messages.filter(state=Message.State.PENDING).update(state=Message.State.WITHDRAWN)
+
+
+def due_messages(now: datetime) -> QuerySet[Message]:
+    pending = Message.objects.filter(state=Message.State.PENDING)
+    earlier = pending.filter(
+        link=OuterRef("link"), subject=OuterRef("subject"), pk__lt=OuterRef("pk")
+    )
+    return pending.filter(Q(in_order=False) | ~Exists(earlier), due_at__lte=now)
+
+
+def sweep() -> None:
+    for message in due_messages(timezone.now()).order_by("-urgent", "due_at")[:MOST_PER_SWEEP]:
+        prompt(message)
+
+
+def deliver(message_id: int) -> None:
+    now = timezone.now()
+    due = due_messages(now).filter(pk=message_id)
+    if not due.update(due_at=now + LEASE, attempts=F("attempts") + 1):
+        return
+    message = Message.objects.get(pk=message_id)
+    try:
+        if now > message.expires_at:
+            cause = f": {message.last_error}" if message.last_error else ""
+            raise DeliveryError(f"Not accepted in time{cause}", permanent=True)
+        send: Transport = import_string(settings.OUTBOX_TRANSPORTS[message.link])
+        receipt = send(message)
+    except DeliveryError as error:
+        _record_failure(message, error)
+    except Exception:
+        logger.exception("The %s transport broke on message %s", message.link, message.pk)
+        _record_failure(message, DeliveryError("A fault in VLTS; see the worker's log"))
+    else:
+        _record(
+            message,
+            state=Message.State.DELIVERED,
+            delivered_at=timezone.now(),
+            receipt=receipt,
+            last_error="",
+        )
+
+
+def _record_failure(message: Message, error: DeliveryError) -> None:
+    longest_s = LONGEST_URGENT_PAUSE_S if message.urgent else LONGEST_ROUTINE_PAUSE_S
+    pause = timedelta(seconds=min(2 ** min(message.attempts, 10), longest_s))
+    _record(
+        message,
+        state=Message.State.FAILED if error.permanent else Message.State.PENDING,
+        due_at=timezone.now() + pause,
+        last_error=str(error)[:200],
+    )
+
+
+@transaction.atomic
+def _record(message: Message, **outcome: Any) -> None:
+    for name, value in outcome.items():
+        setattr(message, name, value)
+    # The listener goes first: it locks its own row, and callers that withdraw a message take
+    # the two locks in that order too.
+    if listener := settings.OUTBOX_LISTENERS.get(message.purpose):
+        import_string(listener)(message)
+    rows = Message.objects.filter(pk=message.pk)
+    if message.state != Message.State.DELIVERED:
+        rows = rows.filter(state=Message.State.PENDING)
+    rows.update(**outcome)
