@@ -1,0 +1,65 @@
+from typing import Any
+
+from django.contrib import admin, messages
+from django.http import HttpRequest
+from stdnum import luhn
+
+from ersslink.admin import RecordOnly
+from registry.models import Device, DeviceModel, Esim, Fitment
+
+
+class FitmentInline(RecordOnly, admin.TabularInline[Fitment, Any]):
+    """History only: a fitment is made and ended on its own page, which checks for overlaps."""
+
+    model = Fitment
+    fields = ["device", "vehicle", "dealer", "fitted_at", "removed_at"]
+    ordering = ["-fitted_at"]
+    show_change_link = True
+
+
+class EsimInline(admin.StackedInline[Esim, Device]):
+    model = Esim
+
+
+@admin.register(DeviceModel)
+class DeviceModelAdmin(admin.ModelAdmin[DeviceModel]):
+    list_display = ["name", "manufacturer", "protocol", "type_approval_number"]
+    list_filter = ["protocol", "manufacturer"]
+    search_fields = ["name", "manufacturer__name"]
+
+
+@admin.register(Device)
+class DeviceAdmin(admin.ModelAdmin[Device]):
+    list_display = ["imei", "serial", "model", "dealer"]
+    list_filter = ["model"]
+    list_select_related = ["model", "dealer"]
+    search_fields = ["imei", "serial"]
+    autocomplete_fields = ["model", "dealer"]
+    ordering = ["imei"]
+    inlines = [EsimInline, FitmentInline]
+
+    def save_model(self, request: HttpRequest, obj: Device, form: Any, change: bool) -> None:
+        if "imei" in form.changed_data and not luhn.is_valid(obj.imei):
+            messages.warning(request, f"{obj.imei} fails its check digit. Is it typed right?")
+        super().save_model(request, obj, form, change)
+
+
+@admin.register(Esim)
+class EsimAdmin(admin.ModelAdmin[Esim]):
+    list_display = ["iccid", "device", "sim1", "sim2", "valid_until"]
+    list_select_related = ["device"]
+    search_fields = ["iccid", "sim1", "sim2", "device__imei"]
+    autocomplete_fields = ["device"]
+
+
+@admin.register(Fitment)
+class FitmentAdmin(admin.ModelAdmin[Fitment]):
+    list_display = ["vehicle", "device", "dealer", "fitted_at", "removed_at", "approved_at"]
+    list_filter = [("removed_at", admin.EmptyFieldListFilter), "dealer"]
+    list_select_related = ["vehicle", "device", "dealer"]
+    search_fields = ["vehicle__number", "device__imei"]
+    autocomplete_fields = ["vehicle", "device", "dealer"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """The vehicle would lose its history. A fitment is ended, not deleted."""
+        return False

@@ -1,0 +1,47 @@
+from django.contrib import admin
+
+from registry.admin.devices import FitmentInline
+from registry.models import CrewMember, Owner, Permit, Vehicle
+
+
+class CrewInline(admin.TabularInline[CrewMember, Vehicle]):
+    model = CrewMember
+    extra = 0
+
+
+class PermitInline(admin.TabularInline[Permit, Vehicle]):
+    model = Permit
+    autocomplete_fields = ["holder"]
+    extra = 0
+
+
+@admin.register(Vehicle)
+class VehicleAdmin(admin.ModelAdmin[Vehicle]):
+    list_display = ["number", "category", "office", "owner", "make"]
+    list_filter = ["category", "office"]
+    list_select_related = ["office", "owner"]
+    search_fields = ["number", "chassis_number", "owner__name"]
+    autocomplete_fields = ["owner"]
+    inlines = [CrewInline, PermitInline, FitmentInline]
+
+
+@admin.register(Owner)
+class OwnerAdmin(admin.ModelAdmin[Owner]):
+    list_display = ["name", "mobile", "email"]
+    search_fields = ["name", "mobile"]
+
+
+@admin.register(Permit)
+class PermitAdmin(admin.ModelAdmin[Permit]):
+    list_display = ["number", "vehicle", "kind", "valid_from", "valid_until"]
+    list_select_related = ["vehicle"]
+    search_fields = ["number", "vehicle__number"]
+    autocomplete_fields = ["vehicle", "holder"]
+
+
+@admin.register(CrewMember)
+class CrewMemberAdmin(admin.ModelAdmin[CrewMember]):
+    list_display = ["name", "duty", "mobile", "vehicle"]
+    list_select_related = ["vehicle"]
+    search_fields = ["name", "mobile", "vehicle__number"]
+    autocomplete_fields = ["vehicle"]

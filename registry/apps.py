@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+
+
+class RegistryConfig(AppConfig):
+    name = "registry"
+
+    def ready(self) -> None:
+        from auditlog.registry import auditlog
+
+        for model in self.get_models():
+            auditlog.register(
+                model,
+                exclude_fields=["password", "last_login", "digest", "updated_at"],
+                m2m_fields={field.name for field in model._meta.many_to_many},
+            )

@@ -1,0 +1,98 @@
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from registry.fields import MobileField, PlateField
+from registry.identifiers import clean_plate
+from registry.models.accounts import User
+from registry.models.organisations import Office, Party
+from registry.scoping import vehicle_scope
+
+
+class Owner(Party):
+    mobile = MobileField()
+
+
+class VehicleQuerySet(models.QuerySet["Vehicle"]):
+    def visible_to(self, user: User) -> "VehicleQuerySet":
+        return self.filter(vehicle_scope(user))
+
+    def tracked_by(self, user: User) -> "VehicleQuerySet":
+        """Those whose whereabouts the user may know."""
+        return self.visible_to(user) if user.may_track else self.none()
+
+    def numbered(self, typed: str) -> "VehicleQuerySet":
+        try:
+            return self.filter(number=clean_plate(typed))
+        except ValidationError:
+            return self.none()
+
+
+class Vehicle(models.Model):
+    class Category(models.TextChoices):
+        BUS = "bus"
+        SCHOOL_BUS = "school_bus", "School bus"
+        TAXI = "taxi"
+        GOODS = "goods", "Goods carrier"
+        OTHER = "other"
+
+    number = PlateField("registration number", unique=True)
+    category = models.CharField(max_length=12, choices=Category)
+    office = models.ForeignKey(Office, models.PROTECT, related_name="vehicles")
+    owner = models.ForeignKey(Owner, models.PROTECT, related_name="vehicles")
+    chassis_number = models.CharField(max_length=25, blank=True)
+    make = models.CharField("make and model", max_length=100, blank=True)
+    colour = models.CharField(max_length=30, blank=True)
+    seats = models.PositiveSmallIntegerField(null=True, blank=True)
+    speed_limit_kmh = models.PositiveSmallIntegerField(
+        "speed limit (km/h)", default=70, validators=[MinValueValidator(5), MaxValueValidator(200)]
+    )
+
+    objects = VehicleQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class Permit(models.Model):
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="permits")
+    number = models.CharField(max_length=40, unique=True)
+    kind = models.CharField(max_length=60, blank=True, help_text="Such as Stage carriage.")
+    holder = models.ForeignKey(
+        Owner, models.PROTECT, null=True, blank=True, help_text="Only if not the vehicle's owner."
+    )
+    valid_from = models.DateField()
+    valid_until = models.DateField()
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(valid_until__gte=models.F("valid_from")),
+                name="permit_ends_after_it_starts",
+                violation_error_message="A permit cannot end before it starts.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class CrewMember(models.Model):
+    class Duty(models.TextChoices):
+        DRIVER = "driver"
+        HELPER = "helper"
+
+    vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="crew")
+    name = models.CharField(max_length=100)
+    duty = models.CharField(max_length=10, choices=Duty, default=Duty.DRIVER)
+    mobile = MobileField()
+
+    class Meta:
+        # The SOP calls the driver first.
+        ordering = ["duty", "id"]
+
+    def __str__(self) -> str:
+        return self.name
