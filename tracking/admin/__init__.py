@@ -1,0 +1,3 @@
+from tracking.admin import commands, ingest, places
+
+__all__ = ["commands", "ingest", "places"]

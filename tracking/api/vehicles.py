@@ -1,0 +1,99 @@
+from datetime import UTC, timedelta
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+
+from registry.access import user_of
+from registry.api.conventions import UtcField, UtcModelSerializer
+from registry.models import Vehicle
+from registry.models.vehicles import VehicleQuerySet
+from tracking.history.reading import positions_of
+from tracking.models import LatestPosition, Position
+
+POSITIONS_PER_PAGE = 2000
+DEFAULT_SPAN = timedelta(days=1)
+
+
+class MarkerSerializer(UtcModelSerializer):
+    speed = serializers.FloatField(source="speed_kmh", allow_null=True)
+
+    class Meta:
+        model = LatestPosition
+        fields = ["time", "lat", "lon", "speed", "heading"]
+
+
+class PositionSerializer(UtcModelSerializer):
+    speed = serializers.FloatField(source="speed_kmh", allow_null=True)
+    history = serializers.BooleanField(source="stored")
+
+    class Meta:
+        model = Position
+        fields = [*MarkerSerializer.Meta.fields, "fix", "event", "emergency", "history"]
+        fields += ["time_suspect", "stated_time", "checksum_ok"]
+
+
+class VehicleSerializer(UtcModelSerializer):
+    office = serializers.CharField(source="office.code")
+    position = MarkerSerializer(allow_null=True)
+
+    class Meta:
+        model = Vehicle
+        fields = ["number", "category", "office", "speed_limit_kmh", "position"]
+
+
+class SpanSerializer(serializers.Serializer[Any]):
+    to = UtcField(required=False, help_text="Now, unless given.")
+    skip = serializers.IntegerField(default=0, min_value=0, max_value=100_000)
+
+    def get_fields(self) -> dict[str, Any]:
+        # "from" cannot be an attribute's name.
+        start = UtcField(required=False, help_text="A day before the end, unless given.")
+        return {"from": start, **super().get_fields()}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs.setdefault("to", timezone.now()).year < 2000:
+            raise serializers.ValidationError({"to": "The span must end after the year 1999."})
+        if attrs.setdefault("from", attrs["to"] - DEFAULT_SPAN) > attrs["to"]:
+            raise serializers.ValidationError({"from": "The span starts after it ends."})
+        return attrs
+
+
+class VehicleViewSet(viewsets.ReadOnlyModelViewSet[Vehicle]):
+    queryset = Vehicle.objects.none()
+    serializer_class = VehicleSerializer
+    lookup_field = "number"
+
+    def get_queryset(self) -> VehicleQuerySet:
+        vehicles = Vehicle.objects.tracked_by(user_of(self.request))
+        return vehicles.select_related("office", "position")
+
+    def get_object(self) -> Vehicle:
+        return get_object_or_404(self.get_queryset().numbered(self.kwargs["number"]))
+
+    @extend_schema(parameters=[SpanSerializer], responses=PositionSerializer(many=True))
+    @action(detail=True)
+    def positions(self, request: Request, number: str) -> Response:
+        """Every stored position in the span, oldest first."""
+        vehicle = self.get_object()
+        given = {name: value for name, value in request.query_params.items() if value}
+        query = SpanSerializer(data=given)
+        query.is_valid(raise_exception=True)
+        start, end, skip = (query.validated_data[name] for name in ("from", "to", "skip"))
+        rows = positions_of(vehicle, start, end, limit=POSITIONS_PER_PAGE + 1, skip=skip)
+        page, next_url = rows[:POSITIONS_PER_PAGE], None
+        if len(rows) > len(page):
+            # The next page starts at a time, and skips those of that time already given.
+            resume = rows[-1].time
+            given_already = sum(row.time == resume for row in page) + skip * (resume == start)
+            next_url = request.build_absolute_uri()
+            for name, moment in (("from", resume), ("to", end)):
+                next_url = replace_query_param(next_url, name, moment.astimezone(UTC).isoformat())
+            next_url = replace_query_param(next_url, "skip", given_already)
+        return Response({"results": PositionSerializer(page, many=True).data, "next": next_url})

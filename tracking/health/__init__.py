@@ -1,0 +1,1 @@
+"""Whether each device is alive and well."""

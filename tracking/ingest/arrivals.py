@@ -1,0 +1,81 @@
+"""A frame as it arrived, and each record of it as the stages see it."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from tracking.ingest.directory import Fitted, KnownDevice
+from tracking.models import Transport
+from tracking.protocols.records import Event, Record
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# A live frame whose time is further than this from its arrival has a clock that we doubt.
+LIVE_TOLERANCE = timedelta(minutes=10)
+
+
+@dataclass(slots=True)
+class Arrival:
+    raw: bytes
+    # Microseconds since 1970. No two frames of one ingest process share one.
+    received_us: int
+    transport: Transport
+    # An address and port, or the number that an SMS came from.
+    peer: str
+    # The first IMEI heard on the connection, if any.
+    link_imei: str = ""
+    # It starts or ends an emergency, and overtakes the rest.
+    urgent: bool = False
+    # Where it ends in the journal; 0 if it could not be written.
+    position: int = 0
+    # Kept from the listener, so that only a replay decodes again.
+    records: list[Record] | None = None
+
+    @property
+    def received_at(self) -> datetime:
+        return EPOCH + timedelta(microseconds=self.received_us)
+
+    @property
+    def host(self) -> str:
+        return self.peer.rpartition(":")[0] or self.peer
+
+
+@dataclass(slots=True)
+class Reading:
+    arrival: Arrival
+    # Its place among the records of its frame.
+    index: int
+    record: Record
+    imei: str
+    received_at: datetime
+    # The device's time where that is believable, or else the time of arrival.
+    time: datetime
+    time_suspect: bool
+    device: KnownDevice | None
+    fitment: Fitted | None
+    # Why it is not stored, if it is not.
+    refusal: str = ""
+    # Set by the position stage: an event that had not been stored before.
+    is_new_event: bool = False
+
+    @property
+    def is_stored_frame(self) -> bool:
+        return bool(self.record.history)
+
+    @property
+    def is_off(self) -> bool:
+        return self.record.event is Event.EMERGENCY_OFF
+
+    @property
+    def has_fix(self) -> bool:
+        record = self.record
+        return record.lat is not None and record.lon is not None and record.fix is not False
+
+    @property
+    def trusted_time(self) -> datetime | None:
+        """The time, if it is sound enough to order emergencies by."""
+        is_prompt = abs(self.received_at - self.time) <= LIVE_TOLERANCE
+        return self.time if not self.time_suspect and (is_prompt or self.is_stored_frame) else None
+
+
+def printable_frame(raw: bytes | memoryview) -> str:
+    """Raw bytes as text for a person, with the unprintable ones escaped."""
+    return bytes(raw).decode("latin-1").encode("unicode_escape").decode("ascii")

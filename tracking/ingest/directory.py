@@ -1,0 +1,110 @@
+"""What ingest remembers of the registry, so that a frame costs no query."""
+
+import time
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db.models import Q
+from django.utils import timezone
+
+from registry.models import CrewMember, Device, Fitment
+
+REFRESH_EVERY_S = 1.0
+# A change is stamped before it commits, so each refresh looks back a little.
+COMMIT_DELAY = timedelta(seconds=5)
+# Each refresh also rereads a slice of all devices, which catches what no stamp shows.
+FIRST_PASS_SLICE = 20_000
+LATER_SLICE = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Fitted:
+    vehicle_id: int
+    fitted_at: datetime
+    removed_at: datetime | None
+    # Enough to raise an alarm while the database is down.
+    number: str
+    office_id: int
+    contact_name: str
+    contact_mobile: str
+
+
+@dataclass(frozen=True, slots=True)
+class KnownDevice:
+    id: int
+    model_id: int
+    clock_shift_s: int
+    fitments: tuple[Fitted, ...]
+
+    def fitted_at(self, moment: datetime) -> Fitted | None:
+        for fitment in self.fitments:
+            if fitment.fitted_at <= moment and not (
+                fitment.removed_at and fitment.removed_at <= moment
+            ):
+                return fitment
+        return None
+
+
+class Directory:
+    def __init__(self) -> None:
+        self.devices: dict[str, KnownDevice] = {}
+        self._refreshed_at = timezone.now()
+        self._next_refresh = 0.0
+        self._slice_after = 0
+        self._slice_size = FIRST_PASS_SLICE
+
+    def look_up(self, imeis: Collection[str]) -> None:
+        """Reads these afresh, and forgets any that are no longer registered."""
+        if imeis:
+            found = self._load(Q(imei__in=imeis))
+            for imei in set(imeis) - found.keys():
+                self.devices.pop(imei, None)
+
+    def refresh(self) -> None:
+        if time.monotonic() < self._next_refresh:
+            return
+        now, since = timezone.now(), self._refreshed_at - COMMIT_DELAY
+        ids = Device.objects.order_by("pk").values_list("pk", flat=True)
+        next_slice = list(ids.filter(pk__gt=self._slice_after)[: self._slice_size])
+        refitted = Fitment.objects.filter(updated_at__gte=since).values_list("device_id", flat=True)
+        self._load(Q(pk__in={*next_slice, *refitted, *ids.filter(updated_at__gte=since)}))
+        if len(next_slice) == self._slice_size:
+            self._slice_after = next_slice[-1]
+        else:
+            self._slice_after, self._slice_size = 0, LATER_SLICE
+        self._refreshed_at, self._next_refresh = now, time.monotonic() + REFRESH_EVERY_S
+
+    def _load(self, which: Q) -> dict[str, KnownDevice]:
+        columns = ("imei", "pk", "model_id", "status__clock_shift_s")
+        rows = list(Device.objects.filter(which).values_list(*columns))
+        fitments = _fitments_of([row[1] for row in rows])
+        found = {
+            imei: KnownDevice(pk, model_id, shift_s or 0, tuple(fitments[pk]))
+            for imei, pk, model_id, shift_s in rows
+        }
+        self.devices.update(found)
+        return found
+
+
+def _fitments_of(device_ids: list[int]) -> dict[int, list[Fitted]]:
+    fitments = Fitment.objects.filter(device_id__in=device_ids)
+    # Reversed, so that each vehicle is left with the first person whom the SOP calls.
+    crew = CrewMember.objects.filter(vehicle__in=fitments.values("vehicle_id")).reverse()
+    first_crew = {row[0]: row[1:] for row in crew.values_list("vehicle_id", "name", "mobile")}
+    rows = fitments.order_by("-fitted_at").values_list(
+        "device_id",
+        "vehicle_id",
+        "fitted_at",
+        "removed_at",
+        "vehicle__number",
+        "vehicle__office_id",
+        "vehicle__owner__name",
+        "vehicle__owner__mobile",
+    )
+    by_device = defaultdict(list)
+    for device_id, vehicle_id, start, end, number, office_id, owner, owner_mobile in rows:
+        name, mobile = first_crew.get(vehicle_id, (owner, owner_mobile))
+        by_device[device_id].append(Fitted(vehicle_id, start, end, number, office_id, name, mobile))
+    return by_device

@@ -1,0 +1,108 @@
+"""Where every listener hands in its frames: panics go ahead, and all go to the journal."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable
+
+from tracking.ingest.arrivals import Arrival
+from tracking.ingest.journal import Journal
+from tracking.ingest.lanes import StoreLane, UrgentLane
+from tracking.models import Transport
+from tracking.protocols.records import Event, Record
+
+logger = logging.getLogger(__name__)
+
+# Frames that arrive within this time share one sync.
+GROUP_PAUSE_S = 0.01
+MOST_AWAITING_JOURNAL = 100_000
+MOST_WATCHED_DEVICES = 100_000
+
+# Told whether the frames handed in so far reached the disk.
+Receipt = Callable[[bool], None]
+
+
+class Intake:
+    def __init__(self, journal: Journal, urgent: UrgentLane, store: StoreLane) -> None:
+        self.journal = journal
+        self.urgent = urgent
+        self.store = store
+        self._group: list[Arrival] = []
+        self._receipts: list[Receipt] = []
+        self._wake = asyncio.Event()
+        self._closing = False
+        self._last_us = 0
+        self._in_emergency: set[str] = set()
+        self._journal_works = True
+
+    def receive(
+        self, raw: bytes, records: list[Record], transport: Transport, peer: str, link_imei: str
+    ) -> Arrival:
+        self._last_us = max(time.time_ns() // 1000, self._last_us + 1)
+        arrival = Arrival(raw, self._last_us, transport, peer, link_imei, records=records)
+        for record in records:
+            arrival.urgent |= self._is_urgent(record, record.imei or link_imei)
+        if arrival.urgent:
+            self.urgent.offer(arrival)
+        self._group.append(arrival)
+        self._wake.set()
+        if len(self._group) > MOST_AWAITING_JOURNAL:
+            self._give_up_on(*self._take_group())
+        return arrival
+
+    def when_journalled(self, receipt: Receipt) -> None:
+        """Call it right after `receive`."""
+        self._receipts.append(receipt)
+        self._wake.set()
+
+    def _is_urgent(self, record: Record, imei: str) -> bool:
+        if record.panic:
+            if len(self._in_emergency) < MOST_WATCHED_DEVICES:
+                self._in_emergency.add(imei)
+            return True
+        # What ends an emergency shares its lane, or the next press could overtake it.
+        if imei in self._in_emergency and record.emergency is False and not record.history:
+            self._in_emergency.discard(imei)
+            return True
+        return record.event is Event.EMERGENCY_OFF
+
+    async def run(self) -> None:
+        while not self._closing or self._group:
+            await self._wake.wait()
+            self._wake.clear()
+            await self._write(*self._take_group())
+            await asyncio.sleep(GROUP_PAUSE_S)
+
+    def close(self) -> None:
+        """`run` returns once what was handed in is written."""
+        self._closing = True
+        self._wake.set()
+
+    def _take_group(self) -> tuple[list[Arrival], list[Receipt]]:
+        taken = self._group, self._receipts
+        self._group, self._receipts = [], []
+        return taken
+
+    async def _write(self, group: list[Arrival], receipts: list[Receipt]) -> None:
+        try:
+            if group:
+                await asyncio.to_thread(self._append, group)
+        except OSError as error:
+            if self._journal_works:
+                logger.error("The journal cannot be written, so nothing is acknowledged: %s", error)
+            self._journal_works = False
+            self._give_up_on(group, receipts)
+        else:
+            self._journal_works = True
+            for receipt in receipts:
+                receipt(True)
+
+    def _append(self, group: list[Arrival]) -> None:
+        start = self.journal.end
+        self.journal.append(group)
+        self.store.offer(start, group)
+
+    def _give_up_on(self, group: list[Arrival], receipts: list[Receipt]) -> None:
+        self.store.offer_unjournalled(group)
+        for receipt in receipts:
+            receipt(False)

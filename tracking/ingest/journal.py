@@ -1,0 +1,147 @@
+"""Raw frames on the local disk, written and synced before anything is promised to a device.
+
+A segment file is FILE_HEADER followed by entries. An entry is ENTRY_HEAD (mark, length and CRC-32
+of the body), then the body: BODY_HEAD, the peer, the link's IMEI and the raw bytes.
+A position is the segment's number times 2**32, plus an offset in it.
+"""
+
+import fcntl
+import logging
+import mmap
+import os
+import struct
+import uuid
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from tracking.ingest.arrivals import Arrival
+from tracking.models import Transport
+
+logger = logging.getLogger(__name__)
+
+FILE_HEADER = b"VLTS journal 1\n"
+ENTRY_MARK = b"\xf5\x9a"
+ENTRY_HEAD = struct.Struct("<2sII")
+# Arrival in microseconds, transport, urgency, and the lengths of the peer and the IMEI.
+BODY_HEAD = struct.Struct("<qc?BB")
+TRANSPORT_CODES = {Transport.TCP: b"t", Transport.HTTP: b"h", Transport.SMS: b"s"}
+TRANSPORTS = {code: transport for transport, code in TRANSPORT_CODES.items()}
+SEGMENT_BYTES = 64 * 1024 * 1024
+SEGMENT_SPAN = 2**32
+
+
+class JournalError(Exception):
+    """The folder cannot be used, for a reason that a retry will not mend."""
+
+
+class Journal:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._folder_fd = os.open(folder, os.O_RDONLY)
+        self._fd: int | None = None
+        try:
+            fcntl.flock(self._folder_fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self.close()
+            raise JournalError(f"Another ingest process is using {folder}.") from None
+        self.id = self._identify()
+        # Each run has a new segment, so nothing is ever written after a torn tail.
+        self.end = (max(self._segments(), default=0) + 1) * SEGMENT_SPAN
+
+    def close(self) -> None:
+        self._close_segment()
+        os.close(self._folder_fd)
+
+    def append(self, arrivals: Sequence[Arrival]) -> None:
+        """Returns once they are on disk. After an OSError, none of them counts as written."""
+        segment, offset = divmod(self.end, SEGMENT_SPAN)
+        if offset >= SEGMENT_BYTES:
+            self._close_segment()
+            segment, offset = segment + 1, 0
+        header = b"" if offset else FILE_HEADER
+        entries = [_encode(arrival) for arrival in arrivals]
+        self._write(segment, offset, header + b"".join(entries))
+        position = segment * SEGMENT_SPAN + offset + len(header)
+        for arrival, entry in zip(arrivals, entries, strict=True):
+            arrival.position = position = position + len(entry)
+        self.end = position
+
+    def read(self, start: int, until: int) -> Iterator[Arrival]:
+        for segment in self._segments():
+            base = segment * SEGMENT_SPAN
+            if start < base + SEGMENT_SPAN and base < until:
+                yield from _read_segment(self._path(segment), base, start - base, until - base)
+
+    def _write(self, segment: int, offset: int, content: bytes) -> None:
+        if self._fd is None:
+            self._fd = os.open(self._path(segment), os.O_WRONLY | os.O_CREAT, 0o600)
+        try:
+            written = 0
+            while written < len(content):
+                written += os.pwrite(self._fd, content[written:], offset + written)
+            os.fsync(self._fd)
+            if offset == 0:
+                os.fsync(self._folder_fd)
+        except OSError:
+            with suppress(OSError):
+                os.ftruncate(self._fd, offset)
+            raise
+
+    def _close_segment(self) -> None:
+        if self._fd is not None:
+            os.close(self._fd)
+            self._fd = None
+
+    def _identify(self) -> uuid.UUID:
+        """The id is a file's name, so it cannot be half written."""
+        if existing := next(self.folder.glob("*.id"), None):
+            return uuid.UUID(existing.stem)
+        new = uuid.uuid4()
+        (self.folder / f"{new}.id").touch()
+        return new
+
+    def _segments(self) -> list[int]:
+        return sorted(int(path.stem) for path in self.folder.glob("*.journal"))
+
+    def _path(self, segment: int) -> Path:
+        return self.folder / f"{segment:09}.journal"
+
+
+def _encode(arrival: Arrival) -> bytes:
+    peer, imei = arrival.peer.encode(), arrival.link_imei.encode()
+    code = TRANSPORT_CODES[arrival.transport]
+    head = BODY_HEAD.pack(arrival.received_us, code, arrival.urgent, len(peer), len(imei))
+    body = head + peer + imei + arrival.raw
+    return ENTRY_HEAD.pack(ENTRY_MARK, len(body), zlib.crc32(body)) + body
+
+
+def _decode(body: bytes, position: int) -> Arrival:
+    received_us, code, urgent, peer_length, imei_length = BODY_HEAD.unpack_from(body)
+    imei_at = BODY_HEAD.size + peer_length
+    raw_at = imei_at + imei_length
+    peer, imei = body[BODY_HEAD.size : imei_at].decode(), body[imei_at:raw_at].decode()
+    return Arrival(body[raw_at:], received_us, TRANSPORTS[code], peer, imei, urgent, position)
+
+
+def _read_segment(path: Path, base: int, start: int, until: int) -> Iterator[Arrival]:
+    end = min(path.stat().st_size, until)
+    if end <= len(FILE_HEADER):
+        return
+    with path.open("rb") as file, mmap.mmap(file.fileno(), end, access=mmap.ACCESS_READ) as data:
+        header = data[: len(FILE_HEADER)]
+        if header != FILE_HEADER and header.startswith(b"VLTS journal "):
+            raise JournalError(f"{path} was written by a later version of VLTS.")
+        offset = max(start, len(FILE_HEADER))
+        while 0 <= offset <= end - ENTRY_HEAD.size:
+            mark, length, crc = ENTRY_HEAD.unpack_from(data, offset)
+            body_at = offset + ENTRY_HEAD.size
+            is_whole = mark == ENTRY_MARK and BODY_HEAD.size <= length <= end - body_at
+            if is_whole and zlib.crc32(body := data[body_at : body_at + length]) == crc:
+                offset = body_at + length
+                yield _decode(body, base + offset)
+            else:
+                logger.warning("Skipping a torn or damaged entry in %s at %d", path.name, offset)
+                offset = data.find(ENTRY_MARK, offset + 1)

@@ -1,0 +1,79 @@
+"""What every screen's websocket does: checks its user, joins a group and keeps a heartbeat."""
+
+import asyncio
+from contextlib import suppress
+from typing import Any
+
+from channels.db import database_sync_to_async
+from channels.generic.websocket import AsyncJsonWebsocketConsumer
+from django.contrib.sessions.models import Session
+from django.db import DatabaseError
+from django.utils import timezone
+
+from registry.models import User
+
+HEARTBEAT_S = 2.0
+NOT_ALLOWED = 4403
+
+
+class ScreenConsumer(AsyncJsonWebsocketConsumer):
+    group: str
+    user: User
+    _chores: tuple[asyncio.Task[None], ...] = ()
+
+    def allows(self, user: User) -> bool:
+        raise NotImplementedError
+
+    async def on_heartbeat(self) -> None:
+        """For a screen that has more to do on a timer."""
+
+    async def connect(self) -> None:
+        if not await self._reload_user():
+            await self.close()
+            return
+        # Subscribed before the page hears "open" and loads, so no change falls between the two.
+        await self.channel_layer.group_add(self.group, self.channel_name)
+        await self.accept()
+        self._chores = (asyncio.create_task(self._beat()), asyncio.create_task(self._keep_up()))
+
+    async def disconnect(self, code: int) -> None:
+        for chore in self._chores:
+            chore.cancel()
+        if self._chores:
+            await self.channel_layer.group_discard(self.group, self.channel_name)
+
+    async def receive(
+        self, text_data: str | None = None, bytes_data: bytes | None = None, **kwargs: Any
+    ) -> None:
+        with suppress(ValueError, RecursionError):
+            await self.receive_json(await self.decode_json(text_data or ""))
+
+    async def _beat(self) -> None:
+        while True:
+            await asyncio.sleep(HEARTBEAT_S)
+            await self.send_json({"type": "heartbeat"})
+
+    async def _keep_up(self) -> None:
+        while True:
+            await asyncio.sleep(HEARTBEAT_S)
+            # With the database down the screen stays open, as alarms still come through it.
+            with suppress(DatabaseError):
+                if not await self._reload_user():
+                    await self.close(NOT_ALLOWED)
+                    return
+                await self.on_heartbeat()
+
+    @database_sync_to_async
+    def _reload_user(self) -> bool:
+        """Signing out, being disabled and losing an office all reach an open socket."""
+        key = self.scope["session"].session_key
+        if not Session.objects.filter(pk=key, expire_date__gt=timezone.now()).exists():
+            return False
+        signed_in = self.scope["user"]
+        user = User.objects.filter(pk=signed_in.pk, is_active=True).first() if signed_in else None
+        if user is None or not self.allows(user):
+            return False
+        # Read now, for the checks that must work without the database.
+        _ = user.office_ids
+        self.user = user
+        return True

@@ -1,0 +1,44 @@
+import asyncio
+import signal
+import socket
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+import uvloop
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+
+from tracking.ingest.journal import JournalError
+from tracking.ingest.limits import allow_many_sockets
+from tracking.ingest.server import running_ingest
+from tracking.readiness import announce_ready
+
+# A thread waits this long for its turn after each query, and a panic makes dozens.
+THREAD_SWITCH_S = 0.001
+
+
+class Command(BaseCommand):
+    help = "Receives frames from devices, on sockets passed down by `vlts up`."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--tcp-fd", type=int, required=True)
+        parser.add_argument("--http-fd", type=int, required=True)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        allow_many_sockets()
+        sys.setswitchinterval(THREAD_SWITCH_S)
+        listeners = [socket.socket(fileno=options[name]) for name in ("tcp_fd", "http_fd")]
+        try:
+            uvloop.run(self.serve(listeners))
+        except JournalError as error:
+            raise CommandError(error) from None
+
+    async def serve(self, listeners: list[socket.socket]) -> None:
+        stop = asyncio.Event()
+        for stop_signal in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(stop_signal, stop.set)
+        async with running_ingest(settings.JOURNAL_FOLDER, listeners):
+            announce_ready()
+            await stop.wait()

@@ -1,0 +1,1 @@
+"""Districts and towns, which draw the map and name a position with no internet."""

@@ -1,0 +1,52 @@
+"""Puts a position into words that an operator can read out to the police."""
+
+import time
+from functools import lru_cache
+
+import shapely
+from django.conf import settings
+from shapely.geometry import shape
+
+from tracking.models import District, Town
+from tracking.places.geometry import bearing, compass_point, distance_m
+
+RELOAD_EVERY_S = 60
+# Boundaries are coarse and leave slivers, so a district this near (about 5 km) still counts.
+DISTRICT_MARGIN_DEGREES = 0.05
+
+
+class Gazetteer:
+    def __init__(self) -> None:
+        districts = list(District.objects.all())
+        self.district_names = [district.name for district in districts]
+        self.districts = shapely.STRtree([shape(district.boundary) for district in districts])
+        self.towns = list(Town.objects.values_list("name", "lat", "lon"))
+
+    def describe(self, lat: float, lon: float) -> str:
+        parts = [self._from_town(lat, lon), self._district(lat, lon)]
+        return ", ".join(filter(None, parts)) or f"{lat:.5f}, {lon:.5f}"
+
+    def _from_town(self, lat: float, lon: float) -> str:
+        if not self.towns:
+            return ""
+        nearest = min(self.towns, key=lambda town: distance_m(town[1:], (lat, lon)))
+        name, centre = nearest[0], nearest[1:]
+        km = round(distance_m(centre, (lat, lon)) / 1000)
+        return f"{km} km {compass_point(bearing(centre, (lat, lon)))} of {name}" if km else name
+
+    def _district(self, lat: float, lon: float) -> str:
+        if not self.district_names:
+            return ""
+        point = shapely.Point(lon, lat)
+        near = self.districts.query_nearest(point, max_distance=DISTRICT_MARGIN_DEGREES)
+        return self.district_names[int(near[0])] if len(near) else f"outside {settings.STATE_NAME}"
+
+
+@lru_cache(maxsize=1)
+def gazetteer_of_period(period: int) -> Gazetteer:
+    return Gazetteer()
+
+
+def describe_place(lat: float, lon: float) -> str:
+    """Such as "12 km NE of Jowai, West Jaintia Hills"."""
+    return gazetteer_of_period(int(time.monotonic() // RELOAD_EVERY_S)).describe(lat, lon)

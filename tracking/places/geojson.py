@@ -1,0 +1,75 @@
+"""Reads a GeoJSON file as people save it, or says which feature is wrong and why."""
+
+import gzip
+import json
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import shapely
+from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
+
+LARGEST_FILE_BYTES = 50 * 1024 * 1024
+LONGEST_NAME = 100
+NAME_KEYS = ("name", "district", "dtname", "district_name", "dist_name", "town")
+# India with a wide margin: west, south, east, north.
+PLAUSIBLE_AREA = shapely.box(60, 0, 100, 40)
+
+
+class MapFileError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Feature:
+    name: str
+    geometry: BaseGeometry
+    # With keys in lower case.
+    properties: dict[str, Any]
+
+
+def read_features(path: Path) -> list[dict[str, Any]]:
+    try:
+        with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
+            content = file.read(LARGEST_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise MapFileError(f"{path} cannot be read: {error}") from None
+    if len(content) > LARGEST_FILE_BYTES:
+        raise MapFileError(f"{path} is larger than 50 MB. Simplify its shapes first.")
+    try:
+        # From bytes, json detects UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
+        document = json.loads(content)
+    except UnicodeDecodeError:
+        raise MapFileError(f"{path} is not Unicode text. Save it as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise MapFileError(f"{path} is not GeoJSON: {error}") from None
+    if isinstance(document, dict):
+        features = [document] if document.get("type") == "Feature" else document.get("features")
+        if isinstance(features, list) and features and all(isinstance(f, dict) for f in features):
+            return features
+    raise MapFileError(f"{path} holds no GeoJSON features.")
+
+
+def parse_feature(raw: dict[str, Any], types: tuple[str, ...], name_key: str = "") -> Feature:
+    """Raises ValueError with words that follow "feature 3"."""
+    given = raw.get("properties")
+    pairs = given.items() if isinstance(given, dict) else ()
+    properties = {key.strip().lower(): value for key, value in pairs}
+    keys = (name_key.lower(),) if name_key else NAME_KEYS
+    name = " ".join(str(next((properties[key] for key in keys if properties.get(key)), "")).split())
+    if not name or len(name) > LONGEST_NAME or not name.isprintable():
+        raise ValueError(
+            f"needs a name of up to {LONGEST_NAME} characters in the property {' or '.join(keys)}. "
+            "Choose another property with --name-property"
+        )
+    try:
+        geometry = shapely.force_2d(shape(raw["geometry"]))
+    except (LookupError, AttributeError, TypeError, ValueError, shapely.errors.ShapelyError):
+        raise ValueError(f"({name}) has no readable geometry") from None
+    if geometry.geom_type not in types or geometry.is_empty:
+        raise ValueError(f"({name}) must be a {' or '.join(types)}")
+    if not PLAUSIBLE_AREA.contains(geometry.envelope):
+        raise ValueError(f"({name}) lies outside India. Use longitude then latitude, in WGS 84")
+    return Feature(name.title() if name.isupper() else name, geometry, properties)
