@@ -1,0 +1,1 @@
+"""The page that operators watch all day."""

@@ -1,0 +1,1 @@
+"""Panic cases and the SOP. docs/control-room.md states the rules that these modules keep."""

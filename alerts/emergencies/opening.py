@@ -1,0 +1,61 @@
+"""Opens a case."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+
+from alerts import texts
+from alerts.emergencies.editing import log
+from alerts.emergencies.forwarding import start_forward
+from alerts.emergencies.whereabouts import copy_earlier_track, locate_at_opening
+from alerts.models import Emergency, Policy, Step, StopReason
+from registry.models import Vehicle
+from tracking.history.reading import emergency_end_after
+from tracking.ingest.arrivals import Reading
+
+FALSE_ALARM_MEMORY = timedelta(days=30)
+FALSE_ALARMS = (StopReason.ACCIDENTAL_PRESS, StopReason.FITMENT_ISSUE, StopReason.DEVICE_FAULT)
+
+
+def open_case(vehicle: Vehicle, reading: Reading, cause: str = "Panic button pressed") -> Emergency:
+    assert reading.device
+    case = Emergency(
+        vehicle=vehicle,
+        device_id=reading.device.id,
+        delayed=reading.is_stored_frame,
+        opened_at=reading.received_at,
+        last_signal_at=reading.received_at,
+        first_signal_time=reading.trusted_time,
+        last_signal_time=reading.trusted_time,
+        recent_false_alarms=vehicle.emergencies.filter(
+            stop_reason__in=FALSE_ALARMS, closed_at__gte=timezone.now() - FALSE_ALARM_MEMORY
+        ).count(),
+    )
+    locate_at_opening(case, reading)
+    case.save()
+    log(case, Step.Kind.OPENED, _opening_line(case, cause))
+    copy_earlier_track(case, reading)
+    if case.delayed and case.first_signal_time:
+        _note_if_already_over(case)
+    texts.tell_permit_holder_of_panic(case)
+    if Policy.current().mode == Policy.Mode.DIRECT:
+        start_forward(case, "Forwarding to ERSS (direct forward)")
+    return case
+
+
+def _opening_line(case: Emergency, cause: str) -> str:
+    if case.delayed:
+        pressed = case.first_signal_time
+        when = texts.local_time(pressed) if pressed else "an unknown time"
+        cause = f"{cause} at {when}; the signal was stored and has only now arrived"
+    if not case.place:
+        return f"{cause}. No position is known"
+    return f"{cause}. {'At' if case.has_fix else 'No fix; last known at'} {case.place}"
+
+
+def _note_if_already_over(case: Emergency) -> None:
+    """Stored frames often come newest first, so the OFF may be here before its panic."""
+    assert case.first_signal_time
+    if ended := emergency_end_after(case.device_id, case.first_signal_time):
+        case.button, case.off_time, case.off_at = Emergency.Button.OFF, ended, case.opened_at
+        log(case, Step.Kind.DEVICE_OFF, f"The device left emergency at {texts.local_time(ended)}")

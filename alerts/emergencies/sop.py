@@ -1,0 +1,74 @@
+"""Meghalaya's SOP: its status texts, its three use cases, and the operator's next step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from alerts.models import Emergency, Step
+from registry.contacts import Contact
+
+State = Emergency.State
+
+FORWARDED_MESSAGE = "Emergency Request Successfully Forwarded to ERSS"
+FORWARDED_STATUS = "EMERGENCY ALERT FORWARDED TO ERSS"
+# "SEND" is the SOP's own wording, which operators are trained on.
+STATUS_TEXTS = {
+    State.OPEN: "EMERGENCY ON",
+    State.FORWARDING: "FORWARDING TO ERSS: NOT YET ACCEPTED",
+    State.FORWARDED: FORWARDED_STATUS,
+    State.STOP_INITIATED: "STOP EMERGENCY TO VLTD: INITIATED BY {stopper}",
+    State.STOP_SENT: "STOP EMERGENCY TO VLTD: SEND BY {stopper}",
+    State.CLOSED: "EMERGENCY OFF",
+}
+USE_CASES = {1: "Crew details available", 2: "Owner details only", 3: "With other critical alerts"}
+CALLS_BEFORE_FORWARD = 2
+
+
+@dataclass(frozen=True)
+class NextStep:
+    # What the panel puts first: call, decide, forward, phone, wait or none.
+    action: str
+    text: str
+
+
+def status_text(case: Emergency) -> str:
+    if case.is_closed and case.button == Emergency.Button.ON:
+        return "CLOSED WITHOUT EMERGENCY OFF"
+    stopper = "ERSS" if case.stopped_by_erss else "CTRL ROOM"
+    return STATUS_TEXTS[State(case.state)].format(stopper=stopper)
+
+
+def use_case(case: Emergency, contacts: Sequence[Contact]) -> int:
+    if case.critical_kinds:
+        return 3
+    return 1 if contacts[0].is_crew else 2
+
+
+def next_step(case: Emergency, contacts: Sequence[Contact], timeline: Sequence[Step]) -> NextStep:
+    if case.is_closed:
+        return NextStep("none", "The case is closed. Nothing more is needed.")
+    if case.is_stopping:
+        return NextStep("wait", "Wait for the device's Emergency OFF. The stop repeats until then.")
+    if case.state == State.OPEN:
+        return _verification_step(case, contacts[0], timeline)
+    if case.state == State.FORWARDED or case.handed_over_at:
+        return NextStep("wait", "ERSS has the case. Stop the emergency only once help is assured.")
+    if case.erss_alert and case.erss_alert.last_error:
+        return NextStep("phone", "Phone 112 with the vehicle and place, then record the hand-over.")
+    return NextStep("wait", f"Wait for “{FORWARDED_MESSAGE}”.")
+
+
+def _verification_step(case: Emergency, contact: Contact, timeline: Sequence[Step]) -> NextStep:
+    if case.critical_kinds:
+        alerts = " and ".join(case.critical_labels).lower()
+        return NextStep("forward", f"Panic with {alerts}. Forward to ERSS now; no call is needed.")
+    calls: list[str] = []
+    for step in timeline:
+        # A new press is a new question, whatever was said about the last one.
+        calls = [] if step.kind == Step.Kind.PRESSED_AGAIN else [*calls, step.kind]
+    if Step.Kind.CALL_ANSWERED in calls:
+        return NextStep("decide", "If it is genuine, forward to ERSS. If not, stop the emergency.")
+    unanswered = calls.count(Step.Kind.CALL_UNANSWERED)
+    if unanswered >= CALLS_BEFORE_FORWARD:
+        return NextStep("forward", "Two calls went unanswered. Forward to ERSS.")
+    whom = f"the {contact.role.lower()}, {contact.name},"
+    return NextStep("call", f"Call {whom} {'again' if unanswered else 'and confirm the alert'}.")

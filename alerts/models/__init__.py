@@ -1,0 +1,15 @@
+from alerts.models.alerts import Alert, StrayPanic
+from alerts.models.control_room import Console, Policy
+from alerts.models.emergencies import Emergency, StopReason
+from alerts.models.record import CaseFrame, Step
+
+__all__ = [
+    "Alert",
+    "CaseFrame",
+    "Console",
+    "Emergency",
+    "Policy",
+    "Step",
+    "StopReason",
+    "StrayPanic",
+]

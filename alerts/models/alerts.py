@@ -1,0 +1,75 @@
+from django.conf import settings
+from django.db import models
+
+from registry.models import User, Vehicle
+
+
+class AlertQuerySet(models.QuerySet["Alert"]):
+    def visible_to(self, user: User) -> "AlertQuerySet":
+        return self.filter(vehicle__in=Vehicle.objects.tracked_by(user))
+
+
+class Acknowledged(models.Model):
+    acknowledged_at = models.DateTimeField(null=True, blank=True)
+    acknowledged_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+
+    class Meta:
+        abstract = True
+
+
+class Alert(Acknowledged):
+    """A condition other than a panic. While it continues it is one alert, with a count."""
+
+    class Kind(models.TextChoices):
+        OVERSPEED = "overspeed", "Over speed"
+        TILT = "tilt", "Tilt"
+        IMPACT = "impact", "Impact"
+        POWER_CUT = "power_cut", "Main power removal"
+        WIRE_CUT = "wire_cut", "Panic button wire cut"
+
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="alerts", db_index=False)
+    kind = models.CharField(max_length=30, choices=Kind)
+    first_at = models.DateTimeField()
+    last_at = models.DateTimeField()
+    count = models.PositiveIntegerField(default=1)
+    late = models.BooleanField(default=False, help_text="Known only from stored frames.")
+    lat = models.FloatField(null=True, blank=True)
+    lon = models.FloatField(null=True, blank=True)
+    speed_kmh = models.FloatField(null=True, blank=True)
+
+    objects = AlertQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["vehicle", "last_at"], name="alerts_of_vehicle"),
+            models.Index(
+                fields=["last_at"], condition=models.Q(acknowledged_at=None), name="alerts_waiting"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} on {self.vehicle}"
+
+
+class StrayPanic(Acknowledged):
+    """A panic from a device that is in no vehicle we know of. Supervisors see it."""
+
+    imei = models.CharField("IMEI", max_length=15, blank=True)
+    peer = models.CharField("from", max_length=64)
+    claimed_plate = models.CharField(max_length=32, blank=True)
+    first_at = models.DateTimeField()
+    last_at = models.DateTimeField()
+    count = models.PositiveIntegerField(default=1)
+    lat = models.FloatField(null=True, blank=True)
+    lon = models.FloatField(null=True, blank=True)
+    raw = models.BinaryField()
+
+    class Meta:
+        verbose_name = "panic from an unknown device"
+        verbose_name_plural = "panics from unknown devices"
+        indexes = [models.Index(fields=["imei", "last_at"], name="strays_of_imei")]
+
+    def __str__(self) -> str:
+        return f"Panic from {self.imei or self.peer}"

@@ -1,0 +1,84 @@
+// The control room's map: the fleet, a marker for each open case, and the chosen one's popup and trail.
+
+import { drawBasemap, textElement } from "../map/basemap.js";
+import { showVehicles } from "../map/vehicles.js";
+
+const LOCATE_ZOOM = 11;
+const RETRY_MS = 3000;
+
+export class CaseMap {
+  #markers = new Map();
+  #stateBounds = null;
+  #located = false;
+
+  constructor(map, popupContent, { onCase, onVehicle }) {
+    this.map = map;
+    this.onCase = onCase;
+    map.options.zoomSnap = 0.1;
+    map.createPane("cases").style.zIndex = 620;
+    this.popup = L.popup({ maxWidth: 600, offset: [0, -8], autoPan: false }).setContent(popupContent);
+    this.trail = L.polyline([], { className: "trail", weight: 3, dashArray: "1 6", interactive: false }).addTo(map);
+    const count = document.getElementById("vehicle-count");
+    showVehicles(map, {
+      onClick: onVehicle,
+      onUpdate: (shown, more) => (count.textContent = more ? `${shown} shown; zoom in for the rest` : `${shown} in view`),
+    });
+    new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+    this.#drawBasemap();
+  }
+
+  async #drawBasemap() {
+    try {
+      this.#stateBounds = await drawBasemap(this.map);
+      if (!this.#located) this.showState();
+    } catch {
+      setTimeout(() => this.#drawBasemap(), RETRY_MS);
+    }
+  }
+
+  showState() {
+    this.#located = false;
+    this.popup.close();
+    this.trail.setLatLngs([]);
+    if (this.#stateBounds) this.map.fitBounds(this.#stateBounds, { padding: [12, 12], animate: false });
+  }
+
+  showCases(cases) {
+    const gone = new Set(this.#markers.keys());
+    for (const { id, vehicle, at, alarming } of cases.filter((found) => found.at)) {
+      gone.delete(id);
+      const marker = this.#markers.get(id) ?? this.#addCase(id, vehicle, at);
+      marker.setLatLng(at).getElement().querySelector("i").className = `marker panic ${alarming ? "alarming" : ""}`;
+    }
+    for (const id of gone) {
+      this.#markers.get(id).remove();
+      this.#markers.delete(id);
+    }
+  }
+
+  #addCase(id, vehicle, at) {
+    const html = document.createElement("span");
+    html.className = "emergency";
+    html.append(textElement("i", "!"), textElement("b", vehicle));
+    const icon = L.divIcon({ className: "", html, iconSize: [26, 26] });
+    const marker = L.marker(at, { icon, pane: "cases", keyboard: false }).addTo(this.map);
+    marker.on("click", () => this.onCase(id));
+    this.#markers.set(id, marker);
+    return marker;
+  }
+
+  locate(at) {
+    if (!at) return this.popup.close();
+    this.#located = true;
+    this.map.setView(at, Math.max(this.map.getZoom(), LOCATE_ZOOM), { animate: false });
+    this.popup.setLatLng(at).openOn(this.map);
+  }
+
+  follow(at, trail = []) {
+    this.trail.setLatLngs(trail);
+    if (!at || !this.popup.isOpen() || this.popup.getLatLng().equals(at)) return;
+    const wasInView = this.map.getBounds().contains(this.popup.getLatLng());
+    this.popup.setLatLng(at);
+    if (wasInView) this.map.panInside(at, { padding: [170, 220] });
+  }
+}
