@@ -1,0 +1,53 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.site import RunningDemo
+from tests.support.waiting import program_or_skip
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="package")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    with RunningDemo(folder, "demo", "--vehicles=0", "--spare=40") as running:
+        yield running
+
+
+# Not for the session: Django refuses queries from a thread in which Playwright's loop is running.
+@pytest.fixture(scope="module")
+def browser():
+    chromium = program_or_skip("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture
+def sign_in(browser, demo):
+    """Opens a page as a role. A script error, or a request to another host, fails the test."""
+    contexts, faults = [], []
+
+    def note_foreign(request):
+        if not request.url.startswith("http://127.0.0.1:"):
+            faults.append(request.url)
+
+    def open_page(role, script="", width=1500):
+        context = browser.new_context(viewport={"width": width, "height": 900})
+        contexts.append(context)
+        context.add_init_script(script)
+        context.on("request", note_foreign)
+        context.on("weberror", lambda error: faults.append(error.error))
+        page = context.new_page()
+        page.goto(demo.facts["web"])
+        page.get_by_label("Username").fill(role)
+        page.get_by_label("Password").fill(demo.facts["users"][role]["password"])
+        page.get_by_role("button", name="Sign in").click()
+        page.wait_for_url(lambda url: "login" not in url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -1,0 +1,82 @@
+"""A whole site, run by the `vlts` command as a user would run it."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+
+import httpx
+import psutil
+
+from tests.support.waiting import eventually
+
+VLTS = [sys.executable, "-m", "vlts"]
+FREE_PORTS = ["--port=0", "--tcp-port=0", "--vltdata-port=0"]
+
+
+def users_environment(**extra):
+    ours = ("VLTS_", "DJANGO_")
+    return {name: value for name, value in os.environ.items() if not name.startswith(ours)} | extra
+
+
+class RunningSite:
+    def __init__(self, folder, *arguments):
+        self.folder = folder
+        self.command = [*VLTS, *arguments, f"--data={folder / 'data'}", *FREE_PORTS]
+
+    def __enter__(self):
+        with (self.folder / "output").open("w") as output:
+            self.process = subprocess.Popen(
+                self.command, stdout=output, stderr=subprocess.STDOUT, env=users_environment()
+            )
+        try:
+            eventually(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 150)
+            assert self.process.poll() is None, self.output
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *args):
+        self.process.terminate()
+        self.process.wait(60)
+
+    @property
+    def output(self):
+        return (self.folder / "output").read_text()
+
+    def child(self, word):
+        children = psutil.Process(self.process.pid).children()
+        return next(child for child in children if word in " ".join(child.cmdline()[:6]))
+
+
+class RunningDemo(RunningSite):
+    def __enter__(self):
+        super().__enter__()
+        self.facts = json.loads((self.folder / "data" / "demo.json").read_text())
+        self._unused = list(self.facts["spare"])
+        return self
+
+    def spare(self, protocol="tcp"):
+        """One that no other test has used."""
+        spare = next(spare for spare in self._unused if spare["protocol"] == protocol)
+        self._unused.remove(spare)
+        return spare["imei"], spare["vehicle"]
+
+    def connect(self):
+        host, port = self.facts["tcp"].split(":")
+        return socket.create_connection((host, int(port)), 30)
+
+    def api(self, method, path, role="operator", **options):
+        headers = {"Authorization": f"Token {self.facts['users'][role]['token']}"}
+        url = f"{self.facts['web']}/api/v1/{path}"
+        return httpx.request(method, url, headers=headers, trust_env=False, timeout=30, **options)
+
+    def cases(self, number):
+        return self.api("GET", f"emergencies/?vehicle={number}").json()["results"]
+
+    def shell(self, code):
+        """Runs Python against the site's database."""
+        environment = users_environment(VLTS_DATA=str(self.folder / "data"))
+        subprocess.run([*VLTS, "shell", "--command", code], env=environment, check=True)

@@ -1,0 +1,5 @@
+import sys
+
+from vlts.cli import main
+
+sys.exit(main())

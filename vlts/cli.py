@@ -1,0 +1,46 @@
+"""The `vlts` command: Django's management commands, plus those that need no running site."""
+
+import os
+import sys
+from importlib import import_module
+
+from vlts.config import SettingError
+
+# These start before Django does, or without it: each names the module whose `main` runs it.
+STANDALONE = {
+    "up": ("vlts.runtime.up", "run a site: web, ingest, workers and the embedded servers"),
+    "demo": ("vlts.demo.up", "run a site with a simulated Meghalaya and a sandbox"),
+    "decode": ("vlts.decode", "print the records in captured device bytes"),
+}
+
+
+def main() -> int:
+    command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    try:
+        if command in STANDALONE:
+            status: int = import_module(STANDALONE[command][0]).main(sys.argv[2:])
+            return status
+        if command in ("help", "--help", "-h") and len(sys.argv) <= 2:
+            for name, (_, summary) in STANDALONE.items():
+                print(f"vlts {name:8}{summary}")
+        return run_management_command(command)
+    except SettingError as error:
+        print(f"vlts: {error}", file=sys.stderr)
+        return 2
+
+
+def run_management_command(command: str) -> int:
+    from django.core.management import execute_from_command_line
+    from django.db import OperationalError
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vlts.settings")
+    try:
+        execute_from_command_line(["vlts", *sys.argv[1:]])
+    except OperationalError as error:
+        print(
+            f"vlts {command}: the database does not answer. Is the site running, and does "
+            f"VLTS_DATA name its data folder?\n{error}",
+            file=sys.stderr,
+        )
+        return 1
+    return 0

@@ -1,0 +1,14 @@
+from django.urls import path
+
+from vlts.demo.sandbox import gateways, views
+
+urlpatterns = [
+    path("", views.page),
+    path("desk/", views.desk),
+    path("desk/switch/", views.switch_erss),
+    path("desk/<str:incident_id>/<str:action>/", views.call_back),
+    path("inboxes/", views.inboxes),
+    path("press/", views.press),
+    path("erss/cap/", gateways.receive_cap),
+    path("cgi-bin/sendsms", gateways.send_sms),
+]

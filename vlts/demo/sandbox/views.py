@@ -1,0 +1,75 @@
+"""The sandbox's page. Its views are async, so that they share the simulator's loop."""
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from registry.identifiers import clean_plate
+from tracking.protocols.records import Event
+from vlts.demo.sandbox.world import world
+
+MOST_SHOWN = 40
+ALONG_WITH = {
+    Event.TILT: "Tilt",
+    Event.IMPACT: "Impact",
+    Event.OVERSPEED: "Over speed",
+    Event.POWER_CUT: "Main power removal",
+    Event.WIRE_CUT: "Panic button wire cut",
+}
+REPORTS = {
+    "acknowledge": "",
+    "report": "Demo patrol car 7 is on its way",
+    "stop": "The patrol has reached the vehicle",
+}
+
+
+async def page(request: HttpRequest) -> HttpResponse:
+    numbers = sorted({*world().trackers, *world().spares})
+    context = {
+        "site_url": settings.PUBLIC_URL,
+        "numbers": numbers,
+        "suggested": next(iter(world().trackers), numbers[0]),
+        "along_with": ALONG_WITH,
+    }
+    return render(request, "sandbox/page.html", context)
+
+
+async def desk(request: HttpRequest) -> HttpResponse:
+    erss = world().erss
+    incidents = list(reversed(erss.incidents.values()))[:MOST_SHOWN]
+    return render(request, "sandbox/desk.html", {"erss": erss, "incidents": incidents})
+
+
+async def inboxes(request: HttpRequest) -> HttpResponse:
+    wanted = "".join(filter(str.isdigit, request.GET.get("phone", "")[:20]))
+    texts = [text for text in world().texts if wanted in text.number][:MOST_SHOWN]
+    return render(request, "sandbox/inboxes.html", {"texts": texts})
+
+
+@require_POST
+async def press(request: HttpRequest) -> HttpResponse:
+    try:
+        tracker = world().tracker_of(clean_plate(request.POST.get("vehicle", "")[:40]))
+    except ValidationError:
+        tracker = None
+    if tracker:
+        event = request.POST.get("along_with", "")
+        tracker.press(Event(event) if event in ALONG_WITH else None)
+    return render(request, "sandbox/pressed.html", {"tracker": tracker})
+
+
+@require_POST
+async def switch_erss(request: HttpRequest) -> HttpResponse:
+    world().erss.is_down = not world().erss.is_down
+    return await desk(request)
+
+
+@require_POST
+async def call_back(request: HttpRequest, incident_id: str, action: str) -> HttpResponse:
+    erss = world().erss
+    if action in REPORTS and (incident := erss.incidents.get(incident_id)):
+        accepted = await erss.call_back(incident, action, REPORTS[action])
+        incident.note = f"VLTS {'accepted' if accepted else 'did not accept'} our {action}."
+    return await desk(request)

@@ -1,0 +1,94 @@
+"""`vlts demo`: a site, with the sandbox and its simulated vehicles beside it."""
+
+import argparse
+import json
+import os
+import secrets
+
+from vlts.runtime.ports import address_of, listen
+from vlts.runtime.site import (
+    Site,
+    answers,
+    management_command,
+    report_failure,
+    site_arguments,
+    web_server,
+    whole_number,
+)
+from vlts.runtime.supervisor import StartError
+from vlts.runtime.up import DEMO_MARK
+
+MOST_VEHICLES = 5000
+MOST_SPARES = 2000
+# A shell set up for a real site must not aim the demo at that site's services.
+IGNORED_SETTINGS = ("VLTS_ERSS_", "VLTS_SMS_", "VLTS_STATE_")
+
+
+def main(argv: list[str]) -> int:
+    parser = site_arguments("demo", "Runs a simulated Meghalaya until Ctrl-C.", "vlts-demo")
+    parser.add_argument(
+        "--vehicles", type=whole_number(MOST_VEHICLES), default=300, help="how many are simulated"
+    )
+    parser.add_argument(
+        "--spare", type=whole_number(MOST_SPARES), default=20, help="TCP vehicles left for you"
+    )
+    options = parser.parse_args(argv)
+    return report_failure(lambda: Demo(options).run())
+
+
+class Demo:
+    def __init__(self, options: argparse.Namespace) -> None:
+        if (options.data / "secret_key").exists() and not (options.data / DEMO_MARK).exists():
+            raise StartError(f"{options.data} holds a real site. Give the demo another --data.")
+        self.options = options
+        self.site = Site(options)
+        # The sandbox has no login, so it never leaves this machine.
+        self.sandbox = listen("127.0.0.1", 0, "")
+        self.sandbox_url = f"http://{address_of(self.sandbox)}"
+
+    def run(self) -> None:
+        for name in [name for name in os.environ if name.startswith(IGNORED_SETTINGS)]:
+            del os.environ[name]
+        os.environ.update(
+            VLTS_SANDBOX_URL=self.sandbox_url,
+            VLTS_ERSS_URL=f"{self.sandbox_url}/erss/cap/",
+            VLTS_ERSS_SECRET=secrets.token_hex(16),
+            VLTS_SMS_URL=f"{self.sandbox_url}/cgi-bin/sendsms",
+            VLTS_SMS_USERNAME="demo",
+            VLTS_SMS_PASSWORD=secrets.token_hex(16),
+        )
+        self.site.run(self._start)
+
+    def _start(self) -> None:
+        site, folder = self.site, self.site.folder
+        (folder.path / DEMO_MARK).touch()
+        (folder.path / "demo.json").unlink(missing_ok=True)
+        counts = (f"--vehicles={self.options.vehicles}", f"--spare={self.options.spare}")
+        site.start_servers(management_command("prepare", "prepare_demo", *counts))
+        sandbox = web_server("sandbox", "vlts.demo.sandbox.asgi:application", self.sandbox)
+        sandbox.environment = {
+            "DJANGO_SETTINGS_MODULE": "vlts.demo.sandbox.settings",
+            "VLTS_DEMO_TCP": address_of(site.tcp),
+        }
+        site.supervisor.start(sandbox)
+        site.start_processes()
+        site.supervisor.wait_for(sandbox, lambda: answers(self.sandbox_url))
+        self._announce(json.loads((folder.path / "seed.json").read_text()))
+
+    def _announce(self, seed: dict[str, dict[str, dict[str, str]]]) -> None:
+        site = self.site
+        facts = {
+            "web": site.web_url,
+            "tcp": address_of(site.tcp),
+            "vltdata": site.vltdata_url,
+            "sandbox": self.sandbox_url,
+            "users": seed["users"],
+            "spare": seed["spare"],
+        }
+        site.folder.write_private("demo.json", json.dumps(facts, indent=1))
+        site.print_addresses()
+        print(f"The outside world (ERSS, phones, panic buttons) is at {self.sandbox_url}/\n")
+        print(f"  {'Username':14}Password")
+        for login in seed["users"].values():
+            print(f"  {login['username']:14}{login['password']}")
+        print()

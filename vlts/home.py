@@ -1,0 +1,15 @@
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from registry.access import user_of
+from registry.models import Role
+
+
+@login_required
+def home(request: HttpRequest) -> HttpResponse:
+    """Each role lands where its work is."""
+    user = user_of(request)
+    if user.works_cases:
+        return redirect("control-room")
+    return redirect("admin:index" if user.role == Role.ADMIN else "vehicles")

@@ -1,0 +1,1 @@
+"""Runs a whole site on one machine: the embedded servers and the processes that use them."""

@@ -1,0 +1,138 @@
+"""One site's processes, and the order in which they start."""
+
+import argparse
+import os
+import signal
+import socket
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import httpx
+
+from vlts import config
+from vlts.runtime import embedded
+from vlts.runtime.folder import DataFolder
+from vlts.runtime.ports import address_of, listen
+from vlts.runtime.supervisor import Child, StartError, Supervisor
+
+# -P keeps the working folder, which may hold anything, off the children's import path.
+PYTHON = [sys.executable, "-P", "-m"]
+CELERY = [*PYTHON, "celery", "--app", "vlts.celery", "--quiet"]
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def whole_number(most: int) -> Callable[[str], int]:
+    def parse(value: str) -> int:
+        if not (value.isascii() and value.isdigit() and int(value) <= most):
+            raise argparse.ArgumentTypeError(f"{value!r} is not a number from 0 to {most}")
+        return int(value)
+
+    return parse
+
+
+def site_arguments(command: str, description: str, default_folder: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=f"vlts {command}",
+        description=description,
+        formatter_class=argparse.ArgumentDefaultsHelpFormatter,
+    )
+    port = whole_number(65535)
+    parser.add_argument("--data", type=Path, default=default_folder, help="the data folder")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+    parser.add_argument("--port", type=port, default=8000, help="for pages and the API")
+    parser.add_argument("--tcp-port", type=port, default=5140, help="for trackers over TCP")
+    parser.add_argument("--vltdata-port", type=port, default=5141, help="for trackers over HTTP")
+    return parser
+
+
+def management_command(name: str, *arguments: str) -> Child:
+    return Child(name, [*PYTHON, "vlts", *arguments])
+
+
+def web_server(name: str, application: str, listener: socket.socket) -> Child:
+    command = [*PYTHON, "vlts.runtime.serve", application, str(listener.fileno())]
+    return Child(name, command, sockets=[listener.fileno()])
+
+
+def _worker(queue: str) -> Child:
+    options = [f"--queues={queue}", f"--hostname={queue}@%h"]
+    options += ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+    return Child(f"worker-{queue}", [*CELERY, "worker", *options])
+
+
+def answers(url: str) -> bool:
+    try:
+        return httpx.get(url, timeout=2, trust_env=False).status_code < 500
+    except httpx.HTTPError:
+        return False
+
+
+class Site:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.folder = DataFolder(options.data.resolve())
+        self.supervisor = Supervisor(self.folder.path / "logs")
+        self.web = listen(options.host, options.port, "--port")
+        self.tcp = listen(options.host, options.tcp_port, "--tcp-port")
+        self.vltdata = listen(options.host, options.vltdata_port, "--vltdata-port")
+        self.web_url = f"http://{address_of(self.web)}"
+        self.vltdata_url = f"http://{address_of(self.vltdata)}/"
+
+    def run(self, start: Callable[[], None]) -> None:
+        """Calls `start`, then keeps the children alive until a signal asks us to stop."""
+        self.folder.prepare()
+        os.environ["VLTS_DATA"] = str(self.folder.path)
+        os.environ["DJANGO_SETTINGS_MODULE"] = "vlts.settings"
+        os.environ.setdefault("VLTS_PUBLIC_URL", self.web_url)
+        os.environ["PYTHONUNBUFFERED"] = "1"
+        for stop_signal in STOP_SIGNALS:
+            signal.signal(stop_signal, signal.default_int_handler)
+        with self.folder.lock():
+            try:
+                start()
+                print(f"Logs are in {self.supervisor.logs}. Press Ctrl-C to stop.", flush=True)
+                self.supervisor.watch()
+            except KeyboardInterrupt:
+                pass
+            finally:
+                for stop_signal in STOP_SIGNALS:
+                    signal.signal(stop_signal, signal.SIG_IGN)
+                self.supervisor.stop()
+
+    def start_servers(self, prepare: Child) -> None:
+        if not config.text("DATABASE_URL"):
+            embedded.start_postgres(self.supervisor, self.folder)
+        if not config.text("REDIS_URL"):
+            embedded.start_valkey(self.supervisor, self.folder)
+        self.supervisor.run_once(prepare)
+
+    def start_processes(self) -> None:
+        web = self.supervisor.start(web_server("web", "vlts.asgi:application", self.web))
+        tcp, vltdata = self.tcp.fileno(), self.vltdata.fileno()
+        ingest = management_command("ingest", "ingest", f"--tcp-fd={tcp}", f"--http-fd={vltdata}")
+        ingest.sockets = [tcp, vltdata]
+        announcing = [ingest, _worker("emergency"), _worker("routine")]
+        for child in announcing:
+            self._ready_file(child).unlink(missing_ok=True)
+            child.environment = {"VLTS_READY_FILE": str(self._ready_file(child))}
+            self.supervisor.start(child)
+        self.supervisor.start(Child("beat", [*CELERY, "beat", "--scheduler=celery.beat:Scheduler"]))
+        self.supervisor.wait_for(web, lambda: answers(f"{self.web_url}/accounts/login/"))
+        for child in announcing:
+            self.supervisor.wait_for(child, self._ready_file(child).exists)
+
+    def _ready_file(self, child: Child) -> Path:
+        return self.folder.sockets / f"{child.name}.ready"
+
+    def print_addresses(self) -> None:
+        print(f"VLTS is running at {self.web_url}/")
+        print(f"Trackers connect to {address_of(self.tcp)} (TCP) or {self.vltdata_url} (vltdata)")
+
+
+def report_failure(run: Callable[[], None]) -> int:
+    try:
+        run()
+    except (StartError, PermissionError, NotADirectoryError, FileExistsError) as error:
+        print(f"vlts: {error}", file=sys.stderr)
+        return 1
+    return 0

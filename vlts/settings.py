@@ -1,0 +1,219 @@
+"""Django's settings. What a site may change comes from the environment: see docs/running.md."""
+
+import secrets
+import warnings
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+import django_stubs_ext
+
+from vlts import config
+from vlts.runtime.folder import DataFolder
+
+django_stubs_ext.monkeypatch()
+
+_folder = DataFolder.from_environment()
+_package = Path(__file__).resolve().parent
+# The wheel carries templates and static files inside the package; a checkout has them beside it.
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+
+# The site
+
+STATE_NAME = config.text("VLTS_STATE_NAME", "Meghalaya")
+STATE_CODE = config.text("VLTS_STATE_CODE", "ML")
+PUBLIC_URL = config.web_url("VLTS_PUBLIC_URL").rstrip("/") or "http://127.0.0.1:8000"
+MAP_TILE_URL = config.text("VLTS_TILE_URL")
+MAP_TILE_CREDIT = config.text("VLTS_TILE_CREDIT")
+# Set by `vlts demo` alone.
+SANDBOX_URL = config.web_url("VLTS_SANDBOX_URL")
+
+# Before a site's first start there is no key, and nothing signed needs to outlive the process.
+SECRET_KEY = config.text("VLTS_SECRET_KEY") or _folder.secret_key or secrets.token_urlsafe(48)
+DEBUG = False
+_public = urlsplit(PUBLIC_URL)
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", _public.hostname or ""]
+ALLOWED_HOSTS += config.words("VLTS_ALLOWED_HOSTS")
+CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
+
+# Outside links
+
+ERSS_URL = config.web_url("VLTS_ERSS_URL")
+ERSS_SECRET = config.text("VLTS_ERSS_SECRET")
+ERSS_SENDER = config.text("VLTS_ERSS_SENDER", f"vlts.{STATE_CODE.lower()}")
+ERSS_IS_EXERCISE = bool(SANDBOX_URL) or config.flag("VLTS_ERSS_EXERCISE")
+if ERSS_URL and len(ERSS_SECRET) < 16:
+    raise config.SettingError("VLTS_ERSS_URL needs a VLTS_ERSS_SECRET of 16 characters or more.")
+if set(ERSS_SENDER) & set(" ,<&"):
+    raise config.SettingError("VLTS_ERSS_SENDER may not hold a space, a comma, < or &.")
+
+SMS_URL = config.web_url("VLTS_SMS_URL")
+SMS_USERNAME = config.text("VLTS_SMS_USERNAME")
+SMS_PASSWORD = config.text("VLTS_SMS_PASSWORD")
+SMS_SENDER = config.text("VLTS_SMS_SENDER", "VLTS")
+
+OUTBOX_TRANSPORTS = {
+    "erss": "ersslink.erss.transport.send",
+    "sms": "ersslink.sms.transport.send",
+}
+# Who hears how a message of each purpose fared, in the transaction that records it.
+OUTBOX_LISTENERS = {
+    "erss.alert": "alerts.emergencies.forwarding.on_alert_outcome",
+    "sms.command": "tracking.commands.delivery.on_sms_outcome",
+}
+
+# Ingest
+
+JOURNAL_FOLDER = Path(config.text("VLTS_JOURNAL", str(_folder.path / "journal")))
+INGEST_STAGES = [
+    "alerts.emergencies.stage.EmergencyStage",
+    "tracking.history.stage.PositionStage",
+    "tracking.health.stage.StatusStage",
+    "alerts.critical.CriticalAlertStage",
+    "tracking.live.stage.LiveStage",
+]
+# Who hears that a command of each kind was sent, in the transaction that records it.
+COMMAND_LISTENERS = {"stop_emergency": "alerts.emergencies.stopping.on_stop_sent"}
+
+# Django
+
+INSTALLED_APPS = [
+    "vlts",
+    "alerts",
+    "tracking",
+    "registry",
+    "ersslink",
+    # Autodiscovery would import django-leaflet's admin module, which needs GDAL.
+    "django.contrib.admin.apps.SimpleAdminConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "auditlog",
+    "django_htmx",
+    "drf_spectacular",
+    "leaflet",
+    "rest_framework",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "auditlog.middleware.AuditlogMiddleware",
+]
+ROOT_URLCONF = "vlts.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "vlts.context.site",
+            ]
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
+# WhiteNoise reads its small files synchronously, which Django remarks on each time.
+warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
+
+TIME_ZONE = "Asia/Kolkata"
+LANGUAGE_CODE = "en-gb"
+USE_TZ = True
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+_database_url = config.url("DATABASE_URL", "postgresql", "postgres") or _folder.database_url
+_database: dict[str, Any] = dict(dj_database_url.parse(_database_url, conn_health_checks=True))
+_database["OPTIONS"] = {"connect_timeout": 3, **_database.get("OPTIONS", {})}
+# Under ASGI each request has a thread of its own, so only a pool can reuse connections.
+if config.flag("VLTS_POOL_CONNECTIONS"):
+    _database["OPTIONS"]["pool"] = {"max_size": 12, "timeout": 3, "reconnect_timeout": 3}
+DATABASES = {"default": _database}
+
+AUTH_USER_MODEL = "registry.User"
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = "login"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    # httpx logs each address at INFO, and the SMS gateway's holds a password and a number.
+    "loggers": {"tracking": {"level": "INFO"}, "httpx": {"level": "WARNING"}},
+}
+
+# Libraries
+
+_redis_url = config.url("REDIS_URL", "redis", "rediss", "unix") or f"unix://{_folder.valkey_socket}"
+CHANNEL_LAYERS = {
+    "default": {
+        # RedisChannelLayer loses messages in a burst and drops idle sockets.
+        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+        "CONFIG": {"hosts": [_redis_url]},
+    }
+}
+
+CELERY_BROKER_URL = _redis_url.replace("unix://", "redis+socket://", 1)
+# Queuing a task is only a hint, so it fails fast and the next sweep finds the work.
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 1}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_DEFAULT_QUEUE = "routine"
+CELERY_WORKER_POOL = "threads"
+CELERY_WORKER_CONCURRENCY = 8
+CELERY_WORKER_PREFETCH_MULTIPLIER = 32
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BEAT_SCHEDULE = {
+    task: {"task": task, "schedule": every_s, "options": {"queue": queue, "expires": every_s * 3}}
+    for task, every_s, queue in [
+        ("ersslink.tasks.sweep_outbox", 2, "emergency"),
+        ("tracking.tasks.sweep_commands", 2, "emergency"),
+        ("alerts.tasks.watch_emergencies", 5, "emergency"),
+        ("tracking.tasks.trim_rejected_frames", 60, "routine"),
+    ]
+}
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "registry.api.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PAGINATION_CLASS": "registry.api.conventions.Pages",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+}
+SPECTACULAR_SETTINGS = {"TITLE": "VLTS", "VERSION": "1", "SERVE_INCLUDE_SCHEMA": False}
+
+# Without this, django-leaflet asks a foreign server for tiles of wherever an operator looks.
+LEAFLET_CONFIG = {
+    "TILES": [],
+    "ATTRIBUTION_PREFIX": "",
+    "RESET_VIEW": False,
+    "MIN_ZOOM": 5,
+    "MAX_ZOOM": 18,
+}

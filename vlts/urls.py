@@ -1,0 +1,34 @@
+from importlib import import_module
+
+from django.conf import settings
+from django.contrib import admin
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.routers import SimpleRouter
+
+from alerts.api.alerts import AlertViewSet
+from alerts.api.emergencies import EmergencyViewSet
+from tracking.api.vehicles import VehicleViewSet
+from vlts.home import home
+
+for app in ("registry", "tracking", "alerts", "ersslink", "auditlog"):
+    import_module(f"{app}.admin")
+admin.site.site_header = admin.site.site_title = f"VLTS {settings.STATE_NAME}"
+admin.site.index_title = "Administration"
+
+api = SimpleRouter()
+api.register("vehicles", VehicleViewSet, basename="vehicle")
+api.register("emergencies", EmergencyViewSet, basename="emergency")
+api.register("alerts", AlertViewSet, basename="alert")
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("accounts/login/", LoginView.as_view(), name="login"),
+    path("accounts/logout/", LogoutView.as_view(), name="logout"),
+    path("admin/", admin.site.urls),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/", include(api.urls)),
+    path("", include("tracking.urls")),
+    path("", include("alerts.urls")),
+]
