@@ -1,5 +1,7 @@
 import uuid
 
+from auditlog.registry import auditlog
+from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
 
@@ -12,6 +14,15 @@ class Message(models.Model):
         DELIVERED = "delivered", "Accepted"
         FAILED = "failed", "Failed"
         WITHDRAWN = "withdrawn", "Withdrawn"
+
+    class Report(models.TextChoices):
+        """What the network says of an SMS. Each outranks those above it, whichever comes first."""
+
+        WITH_OPERATOR = "with_operator", "With the operator"
+        HELD = "held", "Held by the operator"
+        REFUSED = "refused", "Refused by the operator"
+        NOT_DELIVERED = "not_delivered", "Not delivered"
+        DELIVERED = "delivered", "Delivered"
 
     key = models.UUIDField("idempotency key", default=uuid.uuid4, unique=True, editable=False)
     link = models.CharField(max_length=20)
@@ -31,6 +42,10 @@ class Message(models.Model):
     last_error = models.CharField(max_length=200, blank=True)
     delivered_at = models.DateTimeField("accepted at", null=True, blank=True)
     receipt = models.CharField(max_length=100, blank=True)
+    report = models.CharField("delivery report", max_length=13, choices=Report, blank=True)
+    report_detail = models.CharField("operator's reason", max_length=200, blank=True)
+    reported_at = models.DateTimeField(null=True, blank=True)
+    lacked_template = models.BooleanField("sent without a DLT template id", default=False)
 
     class Meta:
         verbose_name = "outgoing message"
@@ -40,3 +55,35 @@ class Message(models.Model):
 
     def __str__(self) -> str:
         return f"{self.purpose} to {self.recipient}"
+
+    @property
+    def outcome(self) -> str:
+        """How it fared, in a few words."""
+        phrase = (self.get_report_display() or self.get_state_display()).lower()
+        if self.lacked_template and self.report != self.Report.DELIVERED:
+            return f"{phrase} (no DLT template id)"
+        return phrase
+
+
+class SmsTemplate(models.Model):
+    """The id under which one kind of text is registered with the operators (TRAI's DLT)."""
+
+    kind = models.CharField(max_length=36, unique=True, editable=False)
+    dlt_id = models.CharField(
+        "DLT template id",
+        max_length=25,
+        blank=True,
+        validators=[RegexValidator(r"\A[0-9]+\Z", "A template id has only digits, usually 19.")],
+    )
+    # As it read when the id was entered, so that a later change of wording shows.
+    registered_wording = models.TextField(blank=True, editable=False)
+
+    class Meta:
+        verbose_name = "SMS template"
+        ordering = ["kind"]
+
+    def __str__(self) -> str:
+        return self.kind.replace("_", " ").capitalize()
+
+
+auditlog.register(SmsTemplate)

@@ -1,5 +1,6 @@
 import uuid
 
+import django.core.validators
 import django.utils.timezone
 from django.db import migrations, models
 
@@ -10,6 +11,36 @@ class Migration(migrations.Migration):
     dependencies = []
 
     operations = [
+        migrations.CreateModel(
+            name="SmsTemplate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(editable=False, max_length=36, unique=True)),
+                (
+                    "dlt_id",
+                    models.CharField(
+                        blank=True,
+                        max_length=25,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[0-9]+\\Z", "A template id has only digits, usually 19."
+                            )
+                        ],
+                        verbose_name="DLT template id",
+                    ),
+                ),
+                ("registered_wording", models.TextField(blank=True, editable=False)),
+            ],
+            options={
+                "verbose_name": "SMS template",
+                "ordering": ["kind"],
+            },
+        ),
         migrations.CreateModel(
             name="Message",
             fields=[
@@ -63,6 +94,32 @@ class Migration(migrations.Migration):
                     models.DateTimeField(blank=True, null=True, verbose_name="accepted at"),
                 ),
                 ("receipt", models.CharField(blank=True, max_length=100)),
+                (
+                    "report",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("with_operator", "With the operator"),
+                            ("held", "Held by the operator"),
+                            ("refused", "Refused by the operator"),
+                            ("not_delivered", "Not delivered"),
+                            ("delivered", "Delivered"),
+                        ],
+                        max_length=13,
+                        verbose_name="delivery report",
+                    ),
+                ),
+                (
+                    "report_detail",
+                    models.CharField(blank=True, max_length=200, verbose_name="operator's reason"),
+                ),
+                ("reported_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "lacked_template",
+                    models.BooleanField(
+                        default=False, verbose_name="sent without a DLT template id"
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "outgoing message",

@@ -13,7 +13,7 @@ LONGEST_TEXT = 459
 def text_person(
     mobile: str, template: str, text: str, *, subject: str = "", urgent: bool = False
 ) -> Message:
-    """`template` names the kind of text, such as "panic"."""
+    """`template` names the kind of text, such as "panic": see `wording`."""
     return outbox.enqueue(
         f"sms.{template}",
         mobile,
@@ -25,9 +25,15 @@ def text_person(
 
 
 def text_device(
-    sim: str, command: str, *, subject: str, lifetime: timedelta, urgent: bool
+    sim: str,
+    command: str,
+    *,
+    subject: str,
+    lifetime: timedelta,
+    urgent: bool,
+    kind: str = "command",
 ) -> Message:
     """The network too is told to drop the command once `lifetime` has passed."""
     return outbox.enqueue(
-        "sms.command", sim, {"text": command}, lifetime=lifetime, subject=subject, urgent=urgent
+        f"sms.{kind}", sim, {"text": command}, lifetime=lifetime, subject=subject, urgent=urgent
     )

@@ -17,11 +17,125 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("ersslink", "0001_initial"),
         ("registry", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="DeviceProfile",
+            fields=[
+                (
+                    "model",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="profile",
+                        serialize=False,
+                        to="registry.devicemodel",
+                    ),
+                ),
+                ("alert_ids", models.JSONField(blank=True, default=dict)),
+                ("clock", models.CharField(blank=True, choices=("", "utc", "ist"), max_length=3)),
+                (
+                    "checksum",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("xor8", "XOR-8"),
+                            ("sum8", "8-bit sum"),
+                            ("sum16", "16-bit sum"),
+                            ("crc8", "CRC-8"),
+                            ("crc16_kermit", "CRC-16/KERMIT"),
+                            ("crc32", "CRC-32"),
+                            ("crc32_mpeg2", "CRC-32/MPEG-2"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("login_reply", models.CharField(blank=True, max_length=64)),
+                ("health_reply", models.CharField(blank=True, max_length=64)),
+                ("report_reply", models.CharField(blank=True, max_length=64)),
+                ("separator", models.CharField(blank=True, max_length=1)),
+                ("field_order", models.JSONField(blank=True, default=list)),
+                (
+                    "stop_wording",
+                    models.CharField(
+                        default="SET EO",
+                        help_text="Ends an emergency.",
+                        max_length=160,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[ -~]*\\Z", "Use printable ASCII characters only."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "set_wording",
+                    models.CharField(
+                        default="SET {parameters}",
+                        help_text="Such as SL:60,UR:20.",
+                        max_length=160,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[ -~]*\\Z", "Use printable ASCII characters only."
+                            ),
+                            django.core.validators.RegexValidator(
+                                "\\{parameters\\}", "This must hold {parameters}."
+                            ),
+                        ],
+                    ),
+                ),
+                (
+                    "get_wording",
+                    models.CharField(
+                        default="GET {parameters}",
+                        help_text="Such as SL,UR.",
+                        max_length=160,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[ -~]*\\Z", "Use printable ASCII characters only."
+                            ),
+                            django.core.validators.RegexValidator(
+                                "\\{parameters\\}", "This must hold {parameters}."
+                            ),
+                        ],
+                    ),
+                ),
+                (
+                    "clear_wording",
+                    models.CharField(
+                        default="CLR {parameters}",
+                        help_text="Such as SL,UR.",
+                        max_length=160,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[ -~]*\\Z", "Use printable ASCII characters only."
+                            ),
+                            django.core.validators.RegexValidator(
+                                "\\{parameters\\}", "This must hold {parameters}."
+                            ),
+                        ],
+                    ),
+                ),
+                (
+                    "firmware_wording",
+                    models.CharField(
+                        blank=True,
+                        default="",
+                        help_text="Starts an update. It may hold {url}, {version}, {size} and {sha256}.",
+                        max_length=160,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[ -~]*\\Z", "Use printable ASCII characters only."
+                            )
+                        ],
+                    ),
+                ),
+            ],
+        ),
         migrations.CreateModel(
             name="DeviceStatus",
             fields=[
@@ -60,6 +174,23 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="DeviceWatch",
+            fields=[
+                (
+                    "device",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="watch",
+                        serialize=False,
+                        to="registry.device",
+                    ),
+                ),
+                ("check_due_at", models.DateTimeField(db_index=True)),
+                ("silence_told_at", models.DateTimeField(blank=True, null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="District",
             fields=[
                 (
@@ -75,6 +206,34 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["name"],
             },
+        ),
+        migrations.CreateModel(
+            name="FrameWatch",
+            fields=[
+                (
+                    "device",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="registry.device",
+                    ),
+                ),
+                ("until", models.DateTimeField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="IngestHeartbeat",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("beat_at", models.DateTimeField()),
+            ],
         ),
         migrations.CreateModel(
             name="JournalCheckpoint",
@@ -171,6 +330,36 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Outage",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "cause",
+                    models.CharField(
+                        choices=[
+                            ("ingest", "Ingest was down or behind"),
+                            ("network", "Much of the fleet fell silent together"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("started_at", models.DateTimeField()),
+                ("ended_at", models.DateTimeField(db_index=True, verbose_name="lasted until")),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("cause", "started_at"), name="one_outage_per_start"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Position",
             fields=[
                 (
@@ -210,6 +399,43 @@ class Migration(migrations.Migration):
                         db_constraint=False,
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.device",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="TappedFrame",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("received_at", models.DateTimeField()),
+                (
+                    "transport",
+                    models.CharField(
+                        choices=[("tcp", "socket"), ("http", "HTTP"), ("sms", "SMS")], max_length=4
+                    ),
+                ),
+                ("peer", models.CharField(max_length=64, verbose_name="from")),
+                ("raw", models.BinaryField()),
+                (
+                    "size",
+                    models.PositiveIntegerField(help_text="In bytes, before a long frame was cut."),
+                ),
+                ("read_as", models.CharField(blank=True, max_length=400)),
+                ("refusal", models.CharField(blank=True, max_length=400)),
+                ("office_id", models.BigIntegerField(null=True)),
+                ("is_test", models.BooleanField()),
+                (
+                    "device",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
                         to="registry.device",
                     ),
@@ -289,6 +515,93 @@ class Migration(migrations.Migration):
                         name="commands_unfinished",
                     )
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="DeviceFlag",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("clock", "Clock is out"),
+                            ("two_places", "Talks from two places at once"),
+                            ("impossible_travel", "Impossible travel"),
+                            ("foreign_sender", "SMS from a number that is not its SIM"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("detail", models.CharField(max_length=200)),
+                ("first_at", models.DateTimeField()),
+                ("last_at", models.DateTimeField()),
+                ("count", models.PositiveIntegerField(default=1)),
+                ("cleared_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "device",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="flags",
+                        to="registry.device",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("cleared_at", None)),
+                        fields=("device", "kind"),
+                        name="one_open_flag",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="HealthCheck",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("activation", "Activation"), ("health_check", "Health check")],
+                        max_length=12,
+                    ),
+                ),
+                ("code", models.CharField(max_length=16)),
+                ("sent_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("answered_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "device",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="health_checks",
+                        to="registry.device",
+                    ),
+                ),
+                (
+                    "message",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="ersslink.message",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [models.Index(fields=["kind", "sent_at"], name="health_checks_by_age")],
             },
         ),
         migrations.RunSQL(PARTITION_POSITIONS, migrations.RunSQL.noop),

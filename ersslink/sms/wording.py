@@ -1,0 +1,56 @@
+"""The wording of each kind of text. Operators drop an SMS that departs from what is registered."""
+
+import re
+import unicodedata
+from datetime import datetime
+
+from django.conf import settings
+from django.utils import timezone
+
+_WHEN = "{hour}:{minute} on {day}"
+TO_PEOPLE = {
+    "panic": f"Panic button pressed in {{vehicle}} at {_WHEN}. Place: {{place}}, {{area}}.",
+    "critical_alert": f"{{alert}} alert from {{vehicle}} at {_WHEN}.",
+    "stuck": "The panic signal of {vehicle} is stuck on. Have your dealer repair the tracker.",
+    "escalation": "Case {case}, {vehicle}, needs a supervisor: {cause}.",
+    "silent": f"No signal from the tracker of {{vehicle}} since {_WHEN}. Have it checked.",
+}
+TO_DEVICES = {
+    "command": "{command}",
+    "activation": "ACTV,{code},{reply_number}",
+    "activation_key": "ACTV {key}",
+    "health_check": "HCHK,{code},{reply_number}",
+}
+KINDS = (*TO_PEOPLE, *TO_DEVICES)
+
+NUMERIC = {"hour", "minute", "case", "code", "reply_number"}
+LONGEST_VARIABLE = 40
+_VARIABLE = re.compile(r"\{(\w+)\}")
+_LATIN_ACCENTS = re.compile("[\u0300-\u036f]")
+
+
+def compose(kind: str, *, when: datetime | None = None, **values: object) -> str:
+    if when:
+        local = timezone.localtime(when)
+        values |= {"hour": f"{local:%H}", "minute": f"{local:%M}", "day": f"{local:%d %b}"}
+    return _VARIABLE.sub(lambda found: _as_variable(values[found[1]]), _wording(kind))
+
+
+def wording_to_register(kind: str) -> str:
+    """In the DLT portals' notation. Empty for a kind that is not listed here."""
+    return _VARIABLE.sub(
+        lambda found: "{#numeric#}" if found[1] in NUMERIC else "{#alphanumeric#}", _wording(kind)
+    )
+
+
+def _wording(kind: str) -> str:
+    if kind in TO_PEOPLE:
+        return f"{TO_PEOPLE[kind]} - {settings.STATE_NAME} Transport control room"
+    return TO_DEVICES.get(kind, "")
+
+
+def _as_variable(value: object) -> str:
+    """A DLT variable is short and has no punctuation. One accent would make the SMS Unicode."""
+    plain = _LATIN_ACCENTS.sub("", unicodedata.normalize("NFD", str(value)))
+    kept = "".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in plain)
+    return " ".join(kept.split())[:LONGEST_VARIABLE].rstrip()
