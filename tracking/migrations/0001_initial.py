@@ -4,6 +4,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import tracking.models.firmware
+
 # Django cannot declare a partitioned table, so the plain one is swapped for its twin while empty.
 PARTITION_POSITIONS = """
     ALTER TABLE tracking_position RENAME TO tracking_position_plain;
@@ -37,12 +39,21 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("alert_ids", models.JSONField(blank=True, default=dict)),
-                ("clock", models.CharField(blank=True, choices=("", "utc", "ist"), max_length=3)),
+                (
+                    "clock",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "As its protocol says"), ("utc", "UTC"), ("ist", "IST")],
+                        max_length=3,
+                    ),
+                ),
                 (
                     "checksum",
                     models.CharField(
                         blank=True,
                         choices=[
+                            ("", "Find out from its frames"),
+                            ("none", "None"),
                             ("xor8", "XOR-8"),
                             ("sum8", "8-bit sum"),
                             ("sum16", "16-bit sum"),
@@ -54,10 +65,13 @@ class Migration(migrations.Migration):
                         max_length=30,
                     ),
                 ),
-                ("login_reply", models.CharField(blank=True, max_length=64)),
-                ("health_reply", models.CharField(blank=True, max_length=64)),
-                ("report_reply", models.CharField(blank=True, max_length=64)),
-                ("separator", models.CharField(blank=True, max_length=1)),
+                ("login_reply", models.CharField(blank=True, max_length=160)),
+                ("health_reply", models.CharField(blank=True, max_length=160)),
+                ("report_reply", models.CharField(blank=True, max_length=160)),
+                (
+                    "separator",
+                    models.CharField(blank=True, help_text="If not a comma.", max_length=1),
+                ),
                 ("field_order", models.JSONField(blank=True, default=list)),
                 (
                     "stop_wording",
@@ -330,6 +344,424 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Dispatch",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("stop_emergency", "Stop emergency"),
+                            ("set", "Change settings"),
+                            ("get", "Read settings"),
+                            ("clear", "Reset settings"),
+                            ("geofence", "Upload geofences"),
+                            ("firmware", "Update firmware"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("parameters", models.JSONField(blank=True, default=dict)),
+                ("summary", models.CharField(max_length=600)),
+                ("audience", models.CharField(max_length=600)),
+                ("device_count", models.PositiveIntegerField(default=0)),
+                (
+                    "route",
+                    models.CharField(
+                        choices=[
+                            ("link", "The device's own connection only"),
+                            ("any", "Its own connection, then SMS"),
+                            ("sms", "SMS only"),
+                        ],
+                        max_length=4,
+                    ),
+                ),
+                ("waits_out_emergencies", models.BooleanField(default=False)),
+                ("for_test_devices_only", models.BooleanField(default=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("expires_at", models.DateTimeField(db_index=True)),
+                ("withdrawn_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "withdrawn_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "dispatches",
+            },
+        ),
+        migrations.CreateModel(
+            name="Command",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("stop_emergency", "Stop emergency"),
+                            ("set", "Change settings"),
+                            ("get", "Read settings"),
+                            ("clear", "Reset settings"),
+                            ("geofence", "Upload geofences"),
+                            ("firmware", "Update firmware"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("text", models.CharField(blank=True, max_length=2600)),
+                (
+                    "read_back",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="asks for the version with"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting its turn"),
+                            ("queued", "Queued"),
+                            ("sent", "Sent"),
+                            ("confirmed", "Confirmed"),
+                            ("expired", "Expired"),
+                            ("failed", "Failed"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="queued",
+                        max_length=10,
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("expires_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "due_at",
+                    models.DateTimeField(blank=True, default=django.utils.timezone.now, null=True),
+                ),
+                ("sms_due_at", models.DateTimeField(blank=True, null=True)),
+                ("link_attempts", models.PositiveIntegerField(default=0)),
+                ("sms_attempts", models.PositiveIntegerField(default=0)),
+                (
+                    "tried_at",
+                    models.DateTimeField(blank=True, null=True, verbose_name="first tried at"),
+                ),
+                (
+                    "sent_at",
+                    models.DateTimeField(blank=True, null=True, verbose_name="first sent at"),
+                ),
+                (
+                    "sent_by",
+                    models.CharField(
+                        blank=True,
+                        choices=[("tcp", "socket"), ("http", "HTTP"), ("sms", "SMS")],
+                        max_length=4,
+                        verbose_name="last sent by",
+                    ),
+                ),
+                ("finished_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "reported",
+                    models.JSONField(
+                        blank=True, default=dict, verbose_name="values that the device reported"
+                    ),
+                ),
+                ("outcome", models.CharField(blank=True, max_length=300)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "device",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="commands",
+                        to="registry.device",
+                    ),
+                ),
+                (
+                    "dispatch",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="commands",
+                        to="tracking.dispatch",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="FirmwareRelease",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "version",
+                    models.CharField(
+                        max_length=32,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Za-z0-9][A-Za-z0-9._-]*\\Z",
+                                "A version holds letters, digits, dots, _ and - only.",
+                            )
+                        ],
+                    ),
+                ),
+                ("notes", models.CharField(blank=True, max_length=500)),
+                ("file", models.FileField(upload_to="firmware")),
+                ("file_name", models.CharField(max_length=100)),
+                ("size", models.PositiveIntegerField(verbose_name="size in bytes")),
+                ("sha256", models.CharField(max_length=64, verbose_name="SHA-256")),
+                (
+                    "token",
+                    models.CharField(
+                        default=tracking.models.firmware.new_token,
+                        editable=False,
+                        max_length=32,
+                        unique=True,
+                    ),
+                ),
+                ("uploaded_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "model",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="releases",
+                        to="registry.devicemodel",
+                    ),
+                ),
+                (
+                    "uploaded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="dispatch",
+            name="release",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="rollouts",
+                to="tracking.firmwarerelease",
+            ),
+        ),
+        migrations.CreateModel(
+            name="HealthCheck",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("activation", "Activation"), ("health_check", "Health check")],
+                        max_length=12,
+                    ),
+                ),
+                ("code", models.CharField(max_length=16)),
+                ("sent_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("answered_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "device",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="health_checks",
+                        to="registry.device",
+                    ),
+                ),
+                (
+                    "message",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="ersslink.message",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="LabRun",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("imei", models.CharField(max_length=15, verbose_name="IMEI")),
+                (
+                    "protocol",
+                    models.CharField(
+                        choices=[
+                            ("comma", "Comma-separated, over TCP"),
+                            ("fixed_width", "Fixed-width (vltdata)"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("firmware", models.CharField(blank=True, max_length=32)),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("ended_at", models.DateTimeField(blank=True, null=True)),
+                ("last_frame_at", models.DateTimeField(blank=True, null=True)),
+                ("frames", models.PositiveBigIntegerField(default=0)),
+                ("unchecked_frames", models.PositiveBigIntegerField(default=0)),
+                ("unlisted_departures", models.PositiveBigIntegerField(default=0)),
+                ("packets", models.JSONField(default=dict)),
+                ("events", models.JSONField(default=dict)),
+                (
+                    "device",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="lab_runs",
+                        to="registry.device",
+                    ),
+                ),
+                (
+                    "model",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lab_runs",
+                        to="registry.devicemodel",
+                    ),
+                ),
+                (
+                    "started_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="LabDeparture",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("packet", models.CharField(max_length=20)),
+                ("field", models.CharField(max_length=60)),
+                ("problem", models.CharField(max_length=300)),
+                ("count", models.PositiveBigIntegerField(default=0)),
+                ("first_at", models.DateTimeField()),
+                ("sample", models.BinaryField()),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="departures",
+                        to="tracking.labrun",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="LabTrial",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("get", "Read a setting (GET)"),
+                            ("set", "Change a setting (SET)"),
+                            ("clear", "Clear a setting (CLR)"),
+                            ("stop", "Stop an emergency"),
+                            ("activation", "Activation (ACTV)"),
+                            ("health_check", "Health check (HCHK)"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("sent_at", models.DateTimeField()),
+                ("acknowledged_at", models.DateTimeField(null=True)),
+                (
+                    "command",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="tracking.command",
+                    ),
+                ),
+                (
+                    "health_check",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="tracking.healthcheck",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="trials",
+                        to="tracking.labrun",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Outage",
             fields=[
                 (
@@ -443,81 +875,6 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Command",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "kind",
-                    models.CharField(choices=[("stop_emergency", "Stop emergency")], max_length=20),
-                ),
-                ("text", models.CharField(max_length=2600)),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("queued", "Queued"),
-                            ("sent", "Sent"),
-                            ("confirmed", "Confirmed"),
-                            ("withdrawn", "Withdrawn"),
-                        ],
-                        default="queued",
-                        max_length=10,
-                    ),
-                ),
-                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("sms_due_at", models.DateTimeField(blank=True, null=True)),
-                ("link_attempts", models.PositiveIntegerField(default=0)),
-                ("sms_attempts", models.PositiveIntegerField(default=0)),
-                (
-                    "sent_at",
-                    models.DateTimeField(blank=True, null=True, verbose_name="first sent at"),
-                ),
-                (
-                    "sent_by",
-                    models.CharField(
-                        blank=True,
-                        choices=[("tcp", "socket"), ("http", "HTTP"), ("sms", "SMS")],
-                        max_length=4,
-                        verbose_name="last sent by",
-                    ),
-                ),
-                ("finished_at", models.DateTimeField(blank=True, null=True)),
-                (
-                    "created_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "device",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="commands",
-                        to="registry.device",
-                    ),
-                ),
-            ],
-            options={
-                "indexes": [
-                    models.Index(
-                        condition=models.Q(("state__in", ["queued", "sent"])),
-                        fields=["kind", "due_at"],
-                        name="commands_unfinished",
-                    )
-                ],
-            },
-        ),
-        migrations.CreateModel(
             name="DeviceFlag",
             fields=[
                 (
@@ -562,47 +919,81 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.CreateModel(
-            name="HealthCheck",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[("activation", "Activation"), ("health_check", "Health check")],
-                        max_length=12,
-                    ),
-                ),
-                ("code", models.CharField(max_length=16)),
-                ("sent_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("answered_at", models.DateTimeField(blank=True, null=True)),
-                (
-                    "device",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="health_checks",
-                        to="registry.device",
-                    ),
-                ),
-                (
-                    "message",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to="ersslink.message",
-                    ),
-                ),
-            ],
-            options={
-                "indexes": [models.Index(fields=["kind", "sent_at"], name="health_checks_by_age")],
-            },
+        migrations.AddIndex(
+            model_name="command",
+            index=models.Index(fields=["dispatch", "state"], name="commands_by_dispatch"),
+        ),
+        migrations.AddIndex(
+            model_name="command",
+            index=models.Index(
+                condition=models.Q(("state__in", ["queued", "sent"]), ("kind", "stop_emergency")),
+                fields=["device"],
+                name="stops",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="command",
+            index=models.Index(
+                condition=models.Q(("state", "waiting")), fields=["due_at"], name="commands_waiting"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="command",
+            index=models.Index(
+                condition=models.Q(("state__in", ["queued", "sent"])),
+                fields=["due_at"],
+                name="commands_due",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="command",
+            index=models.Index(
+                condition=models.Q(("state__in", ["queued", "sent"])),
+                fields=["sms_due_at"],
+                name="commands_due_by_sms",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="command",
+            index=models.Index(
+                condition=models.Q(("state__in", ["waiting", "queued", "sent"])),
+                fields=["expires_at"],
+                name="commands_expiring",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="command",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("state__in", ["queued", "sent"]), ("dispatch__isnull", False)),
+                fields=("device",),
+                name="one_command_at_a_time",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="firmwarerelease",
+            constraint=models.UniqueConstraint(
+                fields=("model", "version"), name="one_release_per_version"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="healthcheck",
+            index=models.Index(fields=["kind", "sent_at"], name="health_checks_by_age"),
+        ),
+        migrations.AddConstraint(
+            model_name="labrun",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("ended_at", None)), fields=("device",), name="one_run_at_a_time"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="labdeparture",
+            constraint=models.UniqueConstraint(
+                fields=("run", "packet", "field", "problem"), name="one_row_per_departure"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="labtrial",
+            constraint=models.UniqueConstraint(fields=("run", "kind"), name="one_trial_per_kind"),
         ),
         migrations.RunSQL(PARTITION_POSITIONS, migrations.RunSQL.noop),
     ]

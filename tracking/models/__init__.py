@@ -1,11 +1,15 @@
+from tracking.models import firmware, health, lab, tap
 from tracking.models.commands import Command
 from tracking.models.ingest import JournalCheckpoint, RejectedFrame, Transport
 from tracking.models.places import District, Town
 from tracking.models.positions import LatestPosition, Position
-from tracking.models.status import DeviceStatus
+from tracking.models.profiles import DeviceProfile
+from tracking.models.status import DeviceFlag, DeviceStatus
 
 __all__ = [
     "Command",
+    "DeviceFlag",
+    "DeviceProfile",
     "DeviceStatus",
     "District",
     "JournalCheckpoint",
@@ -14,4 +18,8 @@ __all__ = [
     "RejectedFrame",
     "Town",
     "Transport",
+    "firmware",
+    "health",
+    "lab",
+    "tap",
 ]

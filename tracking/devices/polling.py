@@ -1,0 +1,46 @@
+"""Parts of a page that htmx keeps fresh."""
+
+import hashlib
+from collections.abc import Mapping
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+from django_htmx.http import HttpResponseClientRefresh
+
+from registry.access import View
+
+
+def live_part(request: HttpRequest, url: str, template: str, context: Mapping[str, Any]) -> str:
+    """The template in a wrapper that polls `url`. Empty if the browser already shows just this.
+
+    Leaving an unchanged part alone keeps the reader's selection and focus.
+    """
+    html = render_to_string(template, context, request)
+    digest = hashlib.sha256(html.encode()).hexdigest()[:16]
+    if request.path == url and request.GET.get("seen") == digest:
+        return ""
+    return render_to_string("devices/live.html", {"url": url, "digest": digest, "html": html})
+
+
+def part_response(html: str) -> HttpResponse:
+    return HttpResponse(html, status=200 if html else 204)
+
+
+def polled(view: View) -> View:
+    """Reloads the page once its reader has lost the right to it, so that it cannot look live."""
+
+    @wraps(view)
+    def reloading(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "HX-Request" not in request.headers:
+            return view(request, *args, **kwargs)
+        try:
+            if request.user.is_authenticated:
+                return view(request, *args, **kwargs)
+        except (Http404, PermissionDenied):
+            pass
+        return HttpResponseClientRefresh()
+
+    return reloading

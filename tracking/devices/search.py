@@ -1,0 +1,89 @@
+"""Finds devices by number and by what is wrong with them."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import Prefetch, Q, QuerySet
+from django.utils import timezone
+
+from registry.models import Device, Fitment, User, Vehicle
+from tracking.models import DeviceFlag
+
+LOW_BATTERY_PERCENT = 20
+SIM_NOTICE = timedelta(days=30)
+NO_FIX_FOR = timedelta(hours=1)
+# A device says when its button's wire is cut, but never that it is mended.
+WIRE_CUT_COUNTS_FOR = timedelta(days=1)
+
+
+def silence() -> timedelta:
+    return timedelta(hours=settings.SILENT_AFTER_HOURS)
+
+
+def conditions() -> dict[str, tuple[str, Q]]:
+    """Each filter of the list, with its label."""
+    now = timezone.now()
+    flagged = DeviceFlag.objects.filter(cleared_at=None).values("device_id")
+    stale_fix = Q(status__last_fix_at=None) | Q(status__last_fix_at__lt=now - NO_FIX_FOR)
+    return {
+        "silent": ("Silent", Q(status__last_contact_at__lt=now - silence())),
+        "unheard": ("Never heard", Q(status=None)),
+        "flagged": ("Flagged", Q(pk__in=flagged)),
+        "power_cut": ("Power cut", Q(status__main_power=False)),
+        "battery_low": ("Battery low", Q(status__battery_percent__lte=LOW_BATTERY_PERCENT)),
+        "wire_cut": ("Button wire cut", Q(status__wire_cut_at__gt=now - WIRE_CUT_COUNTS_FOR)),
+        "no_fix": ("No fix", stale_fix & Q(status__last_contact_at__gte=now - NO_FIX_FOR)),
+        "sim": (
+            "SIM lapsed or lapsing",
+            Q(esim__valid_until__lte=timezone.localdate() + SIM_NOTICE),
+        ),
+        "unfitted": ("Not fitted", ~Q(pk__in=Fitment.objects.current().values("device_id"))),
+        "lab": ("Test device", Q(in_lab_since__isnull=False)),
+    }
+
+
+def devices_of(user: User) -> QuerySet[Device]:
+    """With all that a page shows of each: `fitted` and `open_flags` are lists."""
+    fitted = _fitments_of(user).select_related("vehicle__office")
+    open_flags = DeviceFlag.objects.filter(cleared_at=None).order_by("first_at")
+    return (
+        Device.objects.visible_to(user)
+        .select_related("model__manufacturer", "status", "esim")
+        .prefetch_related(
+            Prefetch("fitments", fitted, to_attr="fitted"),
+            Prefetch("flags", open_flags, to_attr="open_flags"),
+        )
+    )
+
+
+def find(user: User, search: str, condition: Q) -> QuerySet[Device]:
+    devices = devices_of(user).filter(condition).order_by("imei")
+    if not search:
+        return devices
+    fitted = _fitments_of(user).filter(vehicle__number__contains=search)
+    return devices.filter(Q(imei__contains=search) | Q(pk__in=fitted.values("device_id")))
+
+
+def _fitments_of(user: User) -> QuerySet[Fitment]:
+    """A dealer still sees a device of its stock that another has fitted, but not the vehicle."""
+    return Fitment.objects.current().filter(vehicle__in=Vehicle.objects.visible_to(user))
+
+
+def concerns(device: Device) -> set[str]:
+    """The conditions of ill health that hold for one device, found without a query."""
+    now = timezone.now()
+    holds = {}
+    if status := getattr(device, "status", None):
+        percent, cut_at, fix_at = status.battery_percent, status.wire_cut_at, status.last_fix_at
+        holds = {
+            "silent": status.last_contact_at < now - silence(),
+            "power_cut": status.main_power is False,
+            "battery_low": percent is not None and percent <= LOW_BATTERY_PERCENT,
+            "wire_cut": cut_at and cut_at > now - WIRE_CUT_COUNTS_FOR,
+            "no_fix": status.last_contact_at >= now - NO_FIX_FOR > (fix_at or now - 2 * NO_FIX_FOR),
+        }
+    esim = getattr(device, "esim", None)
+    if esim and esim.valid_until:
+        left = esim.valid_until - timezone.localdate()
+        holds["sim_lapsed" if left.days < 0 else "sim_lapsing"] = left <= SIM_NOTICE
+    return {name for name, is_so in holds.items() if is_so}
