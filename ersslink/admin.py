@@ -1,9 +1,11 @@
 from typing import Any
 
-from django.contrib import admin
-from django.http import HttpRequest
+from django.conf import settings
+from django.contrib import admin, messages
+from django.http import HttpRequest, HttpResponse
 
-from ersslink.models import Message
+from ersslink.models import Message, SmsTemplate
+from ersslink.sms.wording import KINDS, TO_DEVICES, wording_to_register
 
 
 class RecordOnly:
@@ -21,7 +23,50 @@ class RecordOnly:
 
 @admin.register(Message)
 class MessageAdmin(RecordOnly, admin.ModelAdmin[Message]):
-    list_display = ["created_at", "purpose", "recipient", "state", "attempts", "last_error"]
-    list_filter = ["link", "state"]
+    list_display = ["created_at", "purpose", "recipient", "outcome", "attempts", "problem"]
+    list_filter = ["link", "state", "report", "lacked_template"]
     search_fields = ["=recipient", "=subject"]
     show_full_result_count = False
+
+    def problem(self, message: Message) -> str:
+        return message.report_detail or message.last_error
+
+
+@admin.register(SmsTemplate)
+class SmsTemplateAdmin(admin.ModelAdmin[SmsTemplate]):
+    list_display = ["__str__", "sent_to", "wording", "dlt_id", "registration"]
+    fields = ["sent_to", "wording", "dlt_id", "registration"]
+    readonly_fields = ["sent_to", "wording", "registration"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        # The code decides which kinds there are, so an upgrade's new ones appear by themselves.
+        rows = [SmsTemplate(kind=kind) for kind in KINDS]
+        SmsTemplate.objects.bulk_create(rows, ignore_conflicts=True)
+        if not settings.SMS_DLT_ENTITY_ID:
+            messages.warning(request, "No DLT ids are sent until VLTS_SMS_DLT_ENTITY_ID is set.")
+        return super().changelist_view(request, extra_context)
+
+    def save_model(self, request: HttpRequest, obj: SmsTemplate, form: Any, change: bool) -> None:
+        if "dlt_id" in form.changed_data:
+            obj.registered_wording = wording_to_register(obj.kind)
+        super().save_model(request, obj, form, change)
+
+    def sent_to(self, template: SmsTemplate) -> str:
+        return "Devices" if template.kind in TO_DEVICES else "People"
+
+    @admin.display(description="Wording to register")
+    def wording(self, template: SmsTemplate) -> str:
+        return wording_to_register(template.kind) or "Not fixed: see its outgoing messages"
+
+    def registration(self, template: SmsTemplate) -> str:
+        if not template.dlt_id:
+            return "Id missing: operators may drop this text"
+        if template.registered_wording != wording_to_register(template.kind):
+            return "The wording has changed: register it again"
+        return "Id entered"

@@ -26,6 +26,7 @@ KINDS = (*TO_PEOPLE, *TO_DEVICES)
 NUMERIC = {"hour", "minute", "case", "code", "reply_number"}
 LONGEST_VARIABLE = 40
 _VARIABLE = re.compile(r"\{(\w+)\}")
+_DECIMAL_POINT = re.compile(r"(?<=\d)\.(?=\d)")
 _LATIN_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -33,7 +34,9 @@ def compose(kind: str, *, when: datetime | None = None, **values: object) -> str
     if when:
         local = timezone.localtime(when)
         values |= {"hour": f"{local:%H}", "minute": f"{local:%M}", "day": f"{local:%d %b}"}
-    return _VARIABLE.sub(lambda found: _as_variable(values[found[1]]), _wording(kind))
+    # A device needs its values exactly, such as the plus of a reply number.
+    spell = str if kind in TO_DEVICES else _as_variable
+    return _VARIABLE.sub(lambda found: spell(values[found[1]]), _wording(kind))
 
 
 def wording_to_register(kind: str) -> str:
@@ -52,5 +55,6 @@ def _wording(kind: str) -> str:
 def _as_variable(value: object) -> str:
     """A DLT variable is short and has no punctuation. One accent would make the SMS Unicode."""
     plain = _LATIN_ACCENTS.sub("", unicodedata.normalize("NFD", str(value)))
+    plain = _DECIMAL_POINT.sub(" point ", plain)
     kept = "".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in plain)
     return " ".join(kept.split())[:LONGEST_VARIABLE].rstrip()
