@@ -1,0 +1,58 @@
+"""Tells the permit holder, once, that a vehicle's device has fallen silent."""
+
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Greatest
+from django.utils import timezone
+
+from ersslink.sms.outgoing import text_person
+from ersslink.sms.wording import compose
+from registry.contacts import permit_holder
+from registry.models import Fitment
+from tracking.health import outages
+from tracking.health.rounds import next_slot
+from tracking.health.turns import take_turn
+from tracking.models.health import DeviceWatch
+
+MOST_TEXTS_PER_SWEEP = 500
+
+
+@transaction.atomic
+def tell_of_silent_devices() -> None:
+    if not take_turn("silent devices"):
+        return
+    now = timezone.now()
+    outages.look_for_network_outage(now)
+    if not (settings.SMS_URL and outages.is_listening(now)):
+        return
+    cutoff = outages.listening_time_ago(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
+    watches = []
+    for fitment in _silent_and_untold(cutoff)[:MOST_TEXTS_PER_SWEEP]:
+        vehicle, device = fitment.vehicle, fitment.device
+        since = max(device.status.last_contact_at, fitment.fitted_at)
+        text = compose("silent", vehicle=vehicle, when=since)
+        text_person(permit_holder(vehicle).mobile, "silent", text, subject=f"device:{device.pk}")
+        watches.append(
+            DeviceWatch(device=device, silence_told_at=now, check_due_at=next_slot(device.pk, now))
+        )
+    DeviceWatch.objects.bulk_create(
+        watches, update_conflicts=True, unique_fields=["device"], update_fields=["silence_told_at"]
+    )
+
+
+def _silent_and_untold(cutoff: datetime) -> QuerySet[Fitment]:
+    """A device that was never heard has not fallen silent: it is waiting to be activated."""
+    return (
+        Fitment.objects.current()
+        .filter(device__status__last_contact_at__lte=cutoff, fitted_at__lte=cutoff)
+        .alias(
+            since=Greatest("device__status__last_contact_at", "fitted_at"),
+            told_at=F("device__watch__silence_told_at"),
+        )
+        .filter(Q(told_at=None) | Q(told_at__lt=F("since")))
+        .select_related("vehicle__owner", "device__status")
+        .order_by("since")
+    )
