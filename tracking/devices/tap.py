@@ -55,7 +55,7 @@ def frames_by_device(readings: Iterable[Reading]) -> dict[int, list[list[Reading
 def _row(device_id: int, frame: Sequence[Reading]) -> TappedFrame:
     arrival = frame[0].arrival
     # A batch may reach back to an earlier vehicle, and is then no single office's to see.
-    offices = {reading.fitment and reading.fitment.office_id for reading in frame}
+    offices = {reading.fitment.office_id if reading.fitment else None for reading in frame}
     return TappedFrame(
         device_id=device_id,
         received_at=arrival.received_at,

@@ -1,0 +1,1 @@
+"""The conformance lab, where a manufacturer tries test devices against the protocol."""
