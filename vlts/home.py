@@ -5,6 +5,8 @@ from django.shortcuts import redirect
 from registry.access import user_of
 from registry.models import Role
 
+HOMES: dict[str, str] = {Role.ADMIN: "admin:index", Role.AGENCY: "lab"}
+
 
 @login_required
 def home(request: HttpRequest) -> HttpResponse:
@@ -12,4 +14,4 @@ def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if user.works_cases:
         return redirect("control-room")
-    return redirect("admin:index" if user.role == Role.ADMIN else "vehicles")
+    return redirect(HOMES.get(user.role, "vehicles"))

@@ -53,6 +53,28 @@ SMS_URL = config.web_url("VLTS_SMS_URL")
 SMS_USERNAME = config.text("VLTS_SMS_USERNAME")
 SMS_PASSWORD = config.text("VLTS_SMS_PASSWORD")
 SMS_SENDER = config.text("VLTS_SMS_SENDER", "VLTS")
+# M2M SIMs exchange SMS only with listed numbers, so devices have a sender and route of their own.
+SMS_DEVICE_NUMBER = config.text("VLTS_SMS_DEVICE_NUMBER")
+SMS_DEVICE_ROUTE = config.text("VLTS_SMS_DEVICE_ROUTE")
+SMS_PEOPLE_ROUTE = config.text("VLTS_SMS_PEOPLE_ROUTE")
+SMS_DLT_ENTITY_ID = config.text("VLTS_SMS_DLT_ENTITY_ID")
+SMS_HOOK_KEY = config.text("VLTS_SMS_HOOK_KEY")
+if SMS_HOOK_KEY and len(SMS_HOOK_KEY) < 16:
+    raise config.SettingError("VLTS_SMS_HOOK_KEY takes 16 characters or more.")
+
+# Devices
+
+# Where people are told to point devices.
+DEVICE_TCP_ADDRESS = config.text("VLTS_DEVICE_TCP_ADDRESS", "127.0.0.1:5140")
+DEVICE_HTTP_URL = config.web_url("VLTS_DEVICE_HTTP_URL") or "http://127.0.0.1:5141/"
+DEVICE_NETWORKS = config.networks("VLTS_DEVICE_NETWORKS")
+RELAY_NETWORKS = config.networks("VLTS_RELAY_NETWORKS", "127.0.0.0/8 ::1")
+DEVICE_TLS_CERTIFICATE = config.text("VLTS_DEVICE_TLS_CERTIFICATE")
+DEVICE_TLS_KEY = config.text("VLTS_DEVICE_TLS_KEY")
+# The only addresses that a command may point a device at.
+DEVICE_SERVERS = config.words("VLTS_DEVICE_SERVERS")
+HEALTH_CHECKS_PER_MINUTE = config.number("VLTS_HEALTH_CHECKS_PER_MINUTE", 600)
+SILENT_AFTER_HOURS = config.number("VLTS_SILENT_AFTER_HOURS", 24)
 
 OUTBOX_TRANSPORTS = {
     "erss": "ersslink.erss.transport.send",
@@ -71,6 +93,11 @@ INGEST_STAGES = [
     "alerts.emergencies.stage.EmergencyStage",
     "tracking.history.stage.PositionStage",
     "tracking.health.stage.StatusStage",
+    "tracking.integrity.IntegrityStage",
+    "tracking.health.replies.HealthStage",
+    "tracking.commands.stage.AcknowledgementStage",
+    "tracking.devices.tap.TapStage",
+    "tracking.lab.stage.LabStage",
     "alerts.critical.CriticalAlertStage",
     "tracking.live.stage.LiveStage",
 ]
@@ -128,6 +155,8 @@ TEMPLATES = [
 ]
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]
+# Uploads have no URL of their own: a view checks who may have each one.
+MEDIA_ROOT = _folder.path / "uploads"
 WHITENOISE_USE_FINDERS = True
 # WhiteNoise reads its small files synchronously, which Django remarks on each time.
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
@@ -181,6 +210,7 @@ CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 1}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_IMPORTS = [f"tracking.{part}.tasks" for part in ("commands", "health", "lab")]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "routine"
 CELERY_WORKER_POOL = "threads"
@@ -191,7 +221,11 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": every_s, "options": {"queue": queue, "expires": every_s * 3}}
     for task, every_s, queue in [
         ("ersslink.tasks.sweep_outbox", 2, "emergency"),
-        ("tracking.tasks.sweep_commands", 2, "emergency"),
+        ("tracking.commands.tasks.sweep_commands", 2, "emergency"),
+        ("tracking.commands.tasks.advance_bulk_work", 5, "routine"),
+        ("tracking.health.tasks.send_health_checks", 60, "routine"),
+        ("tracking.health.tasks.report_silent_devices", 300, "routine"),
+        ("tracking.lab.tasks.tidy_lab", 60, "routine"),
         ("alerts.tasks.watch_emergencies", 5, "emergency"),
         ("tracking.tasks.trim_rejected_frames", 60, "routine"),
     ]

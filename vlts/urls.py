@@ -31,4 +31,5 @@ urlpatterns = [
     path("api/v1/", include(api.urls)),
     path("", include("tracking.urls")),
     path("", include("alerts.urls")),
+    path("", include("ersslink.urls")),
 ]

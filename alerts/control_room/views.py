@@ -28,7 +28,9 @@ MOST_TRAIL_POINTS = 500
 @control_room_only
 @ensure_csrf_cookie
 def page(request: HttpRequest) -> HttpResponse:
-    return render(request, "control_room/page.html", {"stop_reasons": StopReason.choices})
+    # The alarm stops when this page is left, so other pages open beside it.
+    context = {"stop_reasons": StopReason.choices, "stays_open": True}
+    return render(request, "control_room/page.html", context)
 
 
 @control_room_only

@@ -34,6 +34,9 @@ def open_case(vehicle: Vehicle, reading: Reading, cause: str = "Panic button pre
     locate_at_opening(case, reading)
     case.save()
     log(case, Step.Kind.OPENED, _opening_line(case, cause))
+    if reading.is_from_foreign_number:
+        sender = reading.arrival.peer
+        log(case, Step.Kind.NOTE, f"It came by SMS from {sender}, which is not the device's SIM")
     copy_earlier_track(case, reading)
     if case.delayed and case.first_signal_time:
         _note_if_already_over(case)

@@ -19,7 +19,7 @@ MOST_PROVISIONAL_ALARMS = 200
 
 class EmergencyStage(Stage):
     def overtake(self, readings: Sequence[Reading]) -> None:
-        signals = [reading for reading in readings if reading.record.panic]
+        signals = [reading for reading in readings if _is_signal(reading)]
         signalling = {reading.fitment.vehicle_id for reading in signals if reading.fitment}
         live_cases = Emergency.objects.filter(Q(closed_at=None) | Q(stuck_until__isnull=False))
         watched = set(live_cases.values_list("vehicle_id", flat=True))
@@ -34,15 +34,20 @@ class EmergencyStage(Stage):
         record_stray_panics([reading for reading in signals if not reading.fitment])
 
     def warn(self, readings: Sequence[Reading]) -> None:
-        newest = {reading.imei: reading for reading in readings if reading.record.panic}
+        newest = {reading.imei: reading for reading in readings if _is_signal(reading)}
         for reading in list(newest.values())[-MOST_PROVISIONAL_ALARMS:]:
             send_hint(CONTROL_ROOM_GROUP, _provisional_alarm(reading))
+
+
+def _is_signal(reading: Reading) -> bool:
+    return reading.record.panic and not reading.is_test
 
 
 def _counts(reading: Reading) -> bool:
     """A panic counts whatever is wrong with its frame."""
     record = reading.record
-    return record.panic or not (reading.refusal or record.kind in (Kind.LOGIN, Kind.HEALTH))
+    is_doubtful = reading.refusal or reading.is_from_foreign_number
+    return record.panic or not (is_doubtful or record.kind in (Kind.LOGIN, Kind.HEALTH))
 
 
 def _provisional_alarm(reading: Reading) -> dict[str, object]:

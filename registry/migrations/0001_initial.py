@@ -210,6 +210,7 @@ class Migration(migrations.Migration):
                             ("manufacturer", "Manufacturer"),
                             ("dealer", "Dealer"),
                             ("owner", "Owner"),
+                            ("agency", "Testing agency"),
                         ],
                         max_length=12,
                     ),
@@ -337,6 +338,15 @@ class Migration(migrations.Migration):
                 (
                     "uin",
                     models.CharField(blank=True, max_length=40, verbose_name="VAHAN unique number"),
+                ),
+                (
+                    "in_lab_since",
+                    models.DateTimeField(
+                        blank=True,
+                        editable=False,
+                        help_text="Set while it is a test device.",
+                        null=True,
+                    ),
                 ),
                 ("updated_at", models.DateTimeField(auto_now=True, db_index=True)),
                 (

@@ -19,9 +19,11 @@ class Role(models.TextChoices):
     MANUFACTURER = "manufacturer"
     DEALER = "dealer"
     OWNER = "owner"
+    AGENCY = "agency", "Testing agency"
 
 
-# These see by jurisdiction. Each other role sees through the firm or person of the same name.
+# These see through the firm or person of the same name, and officials see by jurisdiction.
+PARTY_ROLES = (Role.MANUFACTURER, Role.DEALER, Role.OWNER)
 OFFICIAL_ROLES = (Role.OPERATOR, Role.SUPERVISOR, Role.ADMIN, Role.RTO)
 CONTROL_ROOM_ROLES = (Role.OPERATOR, Role.SUPERVISOR)
 
@@ -72,8 +74,7 @@ class User(AbstractUser):
 
     def clean(self) -> None:
         super().clean()
-        acts_for_party = self.role in Role.values and self.role not in OFFICIAL_ROLES
-        if acts_for_party and getattr(self, f"{self.role}_id") is None:
+        if self.role in PARTY_ROLES and getattr(self, f"{self.role}_id") is None:
             raise ValidationError({self.role: f"Choose the {self.role} that this login acts for."})
 
     @property

@@ -39,6 +39,9 @@ class Device(models.Model):
     dealer = models.ForeignKey(
         Dealer, models.PROTECT, null=True, blank=True, help_text="Who holds it in stock."
     )
+    in_lab_since = models.DateTimeField(
+        null=True, blank=True, editable=False, help_text="Set while it is a test device."
+    )
     # Ingest finds changed devices by this.
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
 

@@ -64,6 +64,13 @@ class Fitment(models.Model):
     def __str__(self) -> str:
         return f"{self.device} in {self.vehicle}"
 
+    def clean(self) -> None:
+        is_running = self.removed_at is None or self.removed_at > timezone.now()
+        if is_running and self.device_id and self.device.in_lab_since:
+            raise ValidationError(
+                {"device": "This is a test device. Take it out of the lab first."}
+            )
+
     def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
         # PostgreSQL raises an error for a range that runs backwards, so say that first.
         if self.removed_at and self.fitted_at and self.removed_at <= self.fitted_at:

@@ -17,6 +17,7 @@ class Feed:
         self._last_us = max(time.time_ns() // 1000, self._last_us + 1)
         arrival = Arrival(raw, self._last_us, transport, peer, link_imei)
         arrival.records = self.pipeline.new_decoder().decode(raw)
+        arrival.profile = self.pipeline.directory.profile_of(arrival.records[0].imei)
         arrival.urgent = any(record.panic for record in arrival.records)
         return arrival
 

@@ -1,9 +1,10 @@
 """Frames written out field by field, apart from the product's own encoders."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 
 SHILLONG = (25.569, 91.883)
 NOW = object()
+IST = timezone(timedelta(hours=5, minutes=30))
 
 
 def ago(**span):
@@ -37,3 +38,20 @@ def panic(imei, word="EMR", *, time=NOW, at=SHILLONG, fix=True, stored=False, sp
 
 def off(imei, **options):
     return panic(imei, "SEM", **options)
+
+
+def kerala(imei, header="NRM", alert="01", *, time=NOW, at=SHILLONG, stored=False, zone=IST):
+    return f"{header}{imei}{kerala_entry(alert, time, at, stored, zone)}".encode()
+
+
+def kerala_entry(alert="01", time=NOW, at=SHILLONG, stored=False, zone=IST):
+    stamp = (ago(seconds=0) if time is NOW else time).astimezone(zone).strftime("%d%m%y%H%M%S")
+    return (
+        f"{alert}{'H' if stored else 'L'}1{stamp}{at[0]:010.6f}N{at[1]:010.6f}E"
+        "4040101A2B000012345030.00090.0011012111M1500.00TESTNT"
+    )
+
+
+def alert_sms(imei, alert="10"):
+    stamp = ago(seconds=0).astimezone(IST).strftime("%d%m%y,%H%M%S")
+    return f"{alert},{imei},ML05T0000,{stamp},025.569000,N,091.883000,E".encode()

@@ -10,8 +10,9 @@ from tracking.ingest.server import running_ingest
 
 
 class RunningIngest:
-    def __init__(self, journal_folder):
+    def __init__(self, journal_folder, tls=None):
         self.journal_folder = journal_folder
+        self.tls = tls
         self._sockets = []
 
     def __enter__(self):
@@ -22,7 +23,7 @@ class RunningIngest:
 
         async def serve():
             self.loop, self._stop = asyncio.get_running_loop(), asyncio.Event()
-            async with running_ingest(self.journal_folder, [listener]) as self.board:
+            async with running_ingest(self.journal_folder, {listener: self.tls}) as self.board:
                 started.set()
                 await self._stop.wait()
 

@@ -1,3 +1,3 @@
-from tracking.admin import commands, ingest, places
+from tracking.admin import commands, health, ingest, places, profiles
 
-__all__ = ["commands", "ingest", "places"]
+__all__ = ["commands", "health", "ingest", "places", "profiles"]

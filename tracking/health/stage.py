@@ -1,6 +1,7 @@
 """Keeps each device's status up to date."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from django.db import connection
 
@@ -47,10 +48,11 @@ class StatusStage(Stage):
     def store(self, readings: Sequence[Reading]) -> None:
         rows: dict[str, tuple[object, ...]] = {}
         for reading in readings:
+            if reading.is_from_foreign_number:
+                continue
             row = _row(reading)
             if earlier := rows.get(reading.imei):
-                pairs = zip(earlier, row, strict=True)
-                row = tuple(old if new in (None, "") else new for old, new in pairs)
+                row = tuple(map(_later_word, earlier, row))
             rows[reading.imei] = row
         if rows:
             with connection.cursor() as cursor:
@@ -58,10 +60,23 @@ class StatusStage(Stage):
                 cursor.execute(UPSERT)
 
 
+def _later_word(old: object, new: object) -> object:
+    """Merges within a batch as UPSERT does between batches."""
+    if isinstance(old, datetime) and isinstance(new, datetime):
+        return max(old, new)
+    return old if new in (None, "") else new
+
+
 def _row(reading: Reading) -> tuple[object, ...]:
     record, arrival = reading.record, reading.arrival
     assert reading.device
-    contact = (reading.device.id, reading.received_at, arrival.transport.value, arrival.peer, 0)
+    contact: tuple[object, ...] = (
+        reading.device.id,
+        reading.received_at,
+        arrival.transport.value,
+        arrival.peer,
+    )
+    contact += (reading.clock_shift_s,)
     if record.history:
         # A stored frame shows that the device is alive, but tells of an earlier state.
         return contact + ("",) + (None,) * (len(NAMES) - FIRST_OPTIONAL - 1)

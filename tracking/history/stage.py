@@ -75,6 +75,8 @@ class PositionStage(Stage):
 def _is_report(reading: Reading) -> bool:
     """A login's position is only the last one that the device remembers."""
     kind = reading.record.kind
+    if reading.is_off and reading.is_from_foreign_number:
+        return False
     return kind in REPORTS or (kind is not Kind.LOGIN and reading.record.lat is not None)
 
 
@@ -82,7 +84,7 @@ def _row(reading: Reading) -> tuple[object, ...]:
     record, fitment = reading.record, reading.fitment
     assert reading.device
     spot = round((record.lat or 0) * 1e6) * 400_000_000 + round((record.lon or 0) * 1e6)
-    moves_marker = reading.has_fix and not reading.time_suspect
+    moves_marker = reading.has_fix and not (reading.time_suspect or reading.is_from_foreign_number)
     return (
         reading.device.id,
         reading.time,

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from tracking.ingest.directory import Fitted, KnownDevice
 from tracking.models import Transport
+from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Record
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -28,6 +29,7 @@ class Arrival:
     position: int = 0
     # Kept from the listener, so that only a replay decodes again.
     records: list[Record] | None = None
+    profile: Profile | None = None
 
     @property
     def received_at(self) -> datetime:
@@ -53,12 +55,26 @@ class Reading:
     fitment: Fitted | None
     # Why it is not stored, if it is not.
     refusal: str = ""
+    # What was added to the time that the device stated.
+    clock_shift_s: int = 0
     # Set by the position stage: an event that had not been stored before.
     is_new_event: bool = False
 
     @property
     def is_stored_frame(self) -> bool:
         return bool(self.record.history)
+
+    @property
+    def is_test(self) -> bool:
+        """From a device in the conformance lab. A fitment outranks that, so no panic is hidden."""
+        return bool(self.device and self.device.in_lab and not self.fitment)
+
+    @property
+    def is_from_foreign_number(self) -> bool:
+        """Anyone can text an IMEI. Such an SMS may raise an alarm, but never end one."""
+        if self.arrival.transport is not Transport.SMS:
+            return False
+        return self.device is None or self.arrival.peer not in self.device.sims
 
     @property
     def is_off(self) -> bool:

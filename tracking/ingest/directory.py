@@ -3,6 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -10,6 +11,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from registry.models import CrewMember, Device, Fitment
+from tracking.models import DeviceProfile
+from tracking.protocols.profiles import Profile
 
 REFRESH_EVERY_S = 1.0
 # A change is stamped before it commits, so each refresh looks back a little.
@@ -36,6 +39,8 @@ class KnownDevice:
     id: int
     model_id: int
     clock_shift_s: int
+    in_lab: bool
+    sims: tuple[str | None, str | None]
     fitments: tuple[Fitted, ...]
 
     def fitted_at(self, moment: datetime) -> Fitted | None:
@@ -50,10 +55,15 @@ class KnownDevice:
 class Directory:
     def __init__(self) -> None:
         self.devices: dict[str, KnownDevice] = {}
+        self._profiles: dict[int, Profile] = {}
         self._refreshed_at = timezone.now()
         self._next_refresh = 0.0
         self._slice_after = 0
         self._slice_size = FIRST_PASS_SLICE
+
+    def profile_of(self, imei: str | None) -> Profile | None:
+        device = self.devices.get(imei or "")
+        return self._profiles.get(device.model_id) if device else None
 
     def look_up(self, imeis: Collection[str]) -> None:
         """Reads these afresh, and forgets any that are no longer registered."""
@@ -77,15 +87,30 @@ class Directory:
         self._refreshed_at, self._next_refresh = now, time.monotonic() + REFRESH_EVERY_S
 
     def _load(self, which: Q) -> dict[str, KnownDevice]:
-        columns = ("imei", "pk", "model_id", "status__clock_shift_s")
-        rows = list(Device.objects.filter(which).values_list(*columns))
+        columns = ("imei", "pk", "model_id", "status__clock_shift_s", "in_lab_since")
+        rows = list(Device.objects.filter(which).values_list(*columns, "esim__sim1", "esim__sim2"))
+        if not rows:
+            return {}
+        self._load_profiles()
         fitments = _fitments_of([row[1] for row in rows])
         found = {
-            imei: KnownDevice(pk, model_id, shift_s or 0, tuple(fitments[pk]))
-            for imei, pk, model_id, shift_s in rows
+            imei: KnownDevice(
+                pk, model_id, shift_s or 0, bool(in_lab), (sim1, sim2), tuple(fitments[pk])
+            )
+            for imei, pk, model_id, shift_s, in_lab, sim1, sim2 in rows
         }
         self.devices.update(found)
         return found
+
+    def _load_profiles(self) -> None:
+        """An unchanged profile stays the same object, which tells that a decoding still holds."""
+        profiles = {}
+        for row in DeviceProfile.objects.all():
+            # The admin's form refuses a bad one; one made another way must not stop ingest.
+            with suppress(ValueError):
+                new, old = row.for_decoder(), self._profiles.get(row.model_id)
+                profiles[row.model_id] = old if old and old == new else new
+        self._profiles = profiles
 
 
 def _fitments_of(device_ids: list[int]) -> dict[int, list[Fitted]]:

@@ -9,6 +9,7 @@ from tracking.ingest.arrivals import Arrival
 from tracking.ingest.journal import Journal
 from tracking.ingest.lanes import StoreLane, UrgentLane
 from tracking.models import Transport
+from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Record
 
 logger = logging.getLogger(__name__)
@@ -36,10 +37,18 @@ class Intake:
         self._journal_works = True
 
     def receive(
-        self, raw: bytes, records: list[Record], transport: Transport, peer: str, link_imei: str
-    ) -> Arrival:
+        self,
+        raw: bytes,
+        records: list[Record],
+        transport: Transport,
+        peer: str,
+        link_imei: str,
+        profile: Profile | None,
+    ) -> None:
         self._last_us = max(time.time_ns() // 1000, self._last_us + 1)
-        arrival = Arrival(raw, self._last_us, transport, peer, link_imei, records=records)
+        arrival = Arrival(
+            raw, self._last_us, transport, peer, link_imei, records=records, profile=profile
+        )
         for record in records:
             arrival.urgent |= self._is_urgent(record, record.imei or link_imei)
         if arrival.urgent:
@@ -48,7 +57,6 @@ class Intake:
         self._wake.set()
         if len(self._group) > MOST_AWAITING_JOURNAL:
             self._give_up_on(*self._take_group())
-        return arrival
 
     def when_journalled(self, receipt: Receipt) -> None:
         """Call it right after `receive`."""

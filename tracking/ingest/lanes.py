@@ -21,6 +21,7 @@ RETRY_PAUSE_S = 0.5
 WARN_EVERY_S = 3.0
 BATCH_PAUSE_S = 0.2
 BATCH_SIZE = 5000
+TICK_EVERY_S = 5.0
 # Past these, frames wait in the journal and not in memory.
 MOST_URGENT_IN_MEMORY = 10_000
 MOST_IN_MEMORY = 50_000
@@ -129,6 +130,7 @@ class StoreLane(Lane):
         self._recent: deque[tuple[int, Arrival]] = deque(maxlen=MOST_IN_MEMORY)
         self._unjournalled: deque[Arrival] = deque(maxlen=MOST_IN_MEMORY)
         self._lock = threading.Lock()
+        self._next_tick = 0.0
 
     def offer(self, start: int, arrivals: Sequence[Arrival]) -> None:
         with self._lock:
@@ -155,6 +157,9 @@ class StoreLane(Lane):
         if arrivals:
             self._store(arrivals)
         self._checkpoint = end
+        if len(arrivals) < BATCH_SIZE and time.monotonic() >= self._next_tick:
+            self._next_tick = time.monotonic() + TICK_EVERY_S
+            self.pipeline.tick()
         # A short batch means we have caught up, and waiting lets the next one fill.
         return len(arrivals) == BATCH_SIZE or (self.stopping.is_set() and bool(arrivals))
 

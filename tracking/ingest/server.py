@@ -3,17 +3,18 @@
 import asyncio
 import socket
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from pathlib import Path
+from ssl import SSLContext
 
 from tracking.ingest.courier import Courier
+from tracking.ingest.doorway import Doorway
 from tracking.ingest.intake import Intake
 from tracking.ingest.journal import Journal
 from tracking.ingest.lanes import StoreLane, UrgentLane
 from tracking.ingest.links import Switchboard
 from tracking.ingest.pipeline import Pipeline
-from tracking.ingest.stream import StreamLink
 
 BACKLOG = 4096
 IDLE_CHECK_EVERY_S = 15
@@ -23,7 +24,7 @@ LANE_STOP_LIMIT_S = 2
 
 @asynccontextmanager
 async def running_ingest(
-    journal_folder: Path, listeners: list[socket.socket]
+    journal_folder: Path, listeners: Mapping[socket.socket, SSLContext | None]
 ) -> AsyncIterator[Switchboard]:
     journal = Journal(journal_folder)
     pipeline = Pipeline(journal.id)
@@ -39,8 +40,10 @@ async def running_ingest(
             tasks.create_task(board.intake.run())
             chores = [tasks.create_task(work) for work in (board.courier.run(), _cut_idle(board))]
             servers = [
-                await loop.create_server(lambda: StreamLink(board), sock=listener, backlog=BACKLOG)
-                for listener in listeners
+                await loop.create_server(
+                    lambda: Doorway(board), sock=listener, backlog=BACKLOG, ssl=tls
+                )
+                for listener, tls in listeners.items()
             ]
             try:
                 yield board

@@ -20,3 +20,9 @@ class Stage:
 
     def store(self, readings: Sequence[Reading]) -> None:
         """Runs for the accepted readings, in the transaction that moves the checkpoint."""
+
+    def inspect(self, readings: Sequence[Reading]) -> None:
+        """Like `store`, but with the refused readings too."""
+
+    def tick(self) -> None:
+        """Runs every few seconds while ingest is up and has stored all that it received."""

@@ -2,27 +2,20 @@
 
 import asyncio
 import time
-from datetime import UTC, datetime
 from functools import partial
 
-from tracking.ingest.links import Link, Switchboard
+from tracking.ingest.links import PANIC_WAIT_S, QUIET_WAIT_S, Link, Switchboard
 from tracking.models import Transport
 from tracking.protocols.framing import Framer
 from tracking.protocols.records import Kind, Record
-from tracking.protocols.replies import reply_to
-
-# How long a frame waits for its terminator. Only a panic is worth taking before it may be whole.
-PANIC_WAIT_S = 0.15
-QUIET_WAIT_S = 2.0
-MOST_DEVICES_PER_LINK = 100_000
 
 
 class StreamLink(Link):
+    carrier = Transport.TCP
+
     def __init__(self, board: Switchboard) -> None:
         super().__init__(board)
         self.framer = Framer()
-        self.decoder = board.pipeline.new_decoder()
-        self.imeis: set[str] = set()
         self._timer: asyncio.TimerHandle | None = None
         self._examined = b""
 
@@ -71,22 +64,12 @@ class StreamLink(Link):
             self._look_again()
 
     def _take(self, frame: bytes) -> None:
-        records = self.decoder.decode(frame)
-        first = records[0]
-        if first.imei and first.kind is not Kind.ERROR and first.imei not in self.imeis:
-            self._meet(first.imei)
-        intake = self.board.intake
-        # On a link that carries several devices, a nameless frame could be any one's.
-        link_imei = self.imei if first.imei or len(self.imeis) == 1 else ""
-        intake.receive(frame, records, Transport.TCP, self.peer, link_imei)
-        if reply := reply_to(frame, first, datetime.now(UTC)):
-            intake.when_journalled(partial(self._acknowledge, reply))
+        _, reply = self.take(frame)
+        if reply:
+            self.board.intake.when_journalled(partial(self._acknowledge, reply))
 
-    def _meet(self, imei: str) -> None:
-        self.imei = self.imei or imei
-        if len(self.imeis) < MOST_DEVICES_PER_LINK:
-            self.imeis.add(imei)
-            self.board.courier.connect(imei, self.send)
+    def device_joined(self, imei: str) -> None:
+        self.board.courier.connect(imei, self.send)
 
     def _acknowledge(self, reply: bytes, is_journalled: bool) -> None:
         if is_journalled:

@@ -257,6 +257,23 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="LastPanic",
+            fields=[
+                (
+                    "device",
+                    models.OneToOneField(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="last_panic",
+                        serialize=False,
+                        to="registry.device",
+                    ),
+                ),
+                ("heard_at", models.DateTimeField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="LatestPosition",
             fields=[
                 (

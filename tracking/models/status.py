@@ -30,3 +30,31 @@ class DeviceStatus(models.Model):
 
     def __str__(self) -> str:
         return f"Status of {self.device}"
+
+
+class DeviceFlag(models.Model):
+    """Something about a device that a person should look into. It never costs a frame."""
+
+    class Kind(models.TextChoices):
+        CLOCK = "clock", "Clock is out"
+        TWO_PLACES = "two_places", "Talks from two places at once"
+        IMPOSSIBLE_TRAVEL = "impossible_travel", "Impossible travel"
+        FOREIGN_SENDER = "foreign_sender", "SMS from a number that is not its SIM"
+
+    device = models.ForeignKey(Device, models.CASCADE, related_name="flags")
+    kind = models.CharField(max_length=20, choices=Kind)
+    detail = models.CharField(max_length=200)
+    first_at = models.DateTimeField()
+    last_at = models.DateTimeField()
+    count = models.PositiveIntegerField(default=1)
+    cleared_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["device", "kind"], condition=models.Q(cleared_at=None), name="one_open_flag"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.device}: {self.get_kind_display()}"

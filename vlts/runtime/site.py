@@ -43,6 +43,7 @@ def site_arguments(command: str, description: str, default_folder: str) -> argpa
     parser.add_argument("--port", type=port, default=8000, help="for pages and the API")
     parser.add_argument("--tcp-port", type=port, default=5140, help="for trackers over TCP")
     parser.add_argument("--vltdata-port", type=port, default=5141, help="for trackers over HTTP")
+    parser.add_argument("--tls-port", type=port, default=5143, help="for both over TLS, if set up")
     return parser
 
 
@@ -75,6 +76,8 @@ class Site:
         self.web = listen(options.host, options.port, "--port")
         self.tcp = listen(options.host, options.tcp_port, "--tcp-port")
         self.vltdata = listen(options.host, options.vltdata_port, "--vltdata-port")
+        has_certificate = bool(config.text("VLTS_DEVICE_TLS_CERTIFICATE"))
+        self.tls = listen(options.host, options.tls_port, "--tls-port") if has_certificate else None
         self.web_url = f"http://{address_of(self.web)}"
         self.vltdata_url = f"http://{address_of(self.vltdata)}/"
 
@@ -84,6 +87,8 @@ class Site:
         os.environ["VLTS_DATA"] = str(self.folder.path)
         os.environ["DJANGO_SETTINGS_MODULE"] = "vlts.settings"
         os.environ.setdefault("VLTS_PUBLIC_URL", self.web_url)
+        os.environ.setdefault("VLTS_DEVICE_TCP_ADDRESS", address_of(self.tcp))
+        os.environ.setdefault("VLTS_DEVICE_HTTP_URL", self.vltdata_url)
         os.environ["PYTHONUNBUFFERED"] = "1"
         for stop_signal in STOP_SIGNALS:
             signal.signal(stop_signal, signal.default_int_handler)
@@ -108,9 +113,11 @@ class Site:
 
     def start_processes(self) -> None:
         web = self.supervisor.start(web_server("web", "vlts.asgi:application", self.web))
-        tcp, vltdata = self.tcp.fileno(), self.vltdata.fileno()
-        ingest = management_command("ingest", "ingest", f"--tcp-fd={tcp}", f"--http-fd={vltdata}")
-        ingest.sockets = [tcp, vltdata]
+        sockets = {self.tcp.fileno(): "--fd", self.vltdata.fileno(): "--fd"}
+        if self.tls:
+            sockets[self.tls.fileno()] = "--tls-fd"
+        ingest = management_command("ingest", "ingest", *(f"{sockets[fd]}={fd}" for fd in sockets))
+        ingest.sockets = list(sockets)
         announcing = [ingest, _worker("emergency"), _worker("routine")]
         for child in announcing:
             self._ready_file(child).unlink(missing_ok=True)
@@ -127,6 +134,8 @@ class Site:
     def print_addresses(self) -> None:
         print(f"VLTS is running at {self.web_url}/")
         print(f"Trackers connect to {address_of(self.tcp)} (TCP) or {self.vltdata_url} (vltdata)")
+        if self.tls:
+            print(f"Both protocols are served over TLS at {address_of(self.tls)}")
 
 
 def report_failure(run: Callable[[], None]) -> int:

@@ -1,6 +1,7 @@
 import asyncio
 import signal
 import socket
+import ssl
 import sys
 from argparse import ArgumentParser
 from typing import Any
@@ -17,25 +18,39 @@ from tracking.readiness import announce_ready
 # A thread waits this long for its turn after each query, and a panic makes dozens.
 THREAD_SWITCH_S = 0.001
 
+Listeners = dict[socket.socket, ssl.SSLContext | None]
+
+
+def _tls_context() -> ssl.SSLContext:
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    try:
+        context.load_cert_chain(settings.DEVICE_TLS_CERTIFICATE, settings.DEVICE_TLS_KEY or None)
+    except OSError as error:
+        raise CommandError(
+            f"VLTS_DEVICE_TLS_CERTIFICATE and VLTS_DEVICE_TLS_KEY must name a PEM pair: {error}"
+        ) from None
+    return context
+
 
 class Command(BaseCommand):
     help = "Receives frames from devices, on sockets passed down by `vlts up`."
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--tcp-fd", type=int, required=True)
-        parser.add_argument("--http-fd", type=int, required=True)
+        parser.add_argument("--fd", type=int, action="append", required=True)
+        parser.add_argument("--tls-fd", type=int, action="append", default=[])
 
     def handle(self, *args: Any, **options: Any) -> None:
         allow_many_sockets()
         sys.setswitchinterval(THREAD_SWITCH_S)
-        listeners = [socket.socket(fileno=options[name]) for name in ("tcp_fd", "http_fd")]
+        listeners: Listeners = {socket.socket(fileno=fd): None for fd in options["fd"]}
+        listeners |= {socket.socket(fileno=fd): _tls_context() for fd in options["tls_fd"]}
         try:
             uvloop.run(self.serve(listeners))
         except JournalError as error:
             raise CommandError(error) from None
 
-    async def serve(self, listeners: list[socket.socket]) -> None:
+    async def serve(self, listeners: Listeners) -> None:
         stop = asyncio.Event()
         for stop_signal in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(stop_signal, stop.set)

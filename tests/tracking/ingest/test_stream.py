@@ -1,0 +1,185 @@
+"""Devices on real TCP sockets."""
+
+import random
+import re
+import socket
+import ssl
+import subprocess
+import time
+from contextlib import suppress
+from ipaddress import ip_network
+
+import pytest
+
+from alerts.emergencies import stopping
+from alerts.models import Emergency
+from tests.support import cast, frames
+from tests.support.frames import ago
+from tests.support.ingest import RunningIngest, read_until
+from tests.support.waiting import eventually, program_or_skip
+from tracking.ingest import links
+from tracking.models import Position, RejectedFrame
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+def login(imei):
+    return f"$,LGN,TEST,ML05T0000,{imei},1.0.0,AIS140,25.569000,N,91.883000,E,*".encode()
+
+
+def is_cut_off(connection):
+    with suppress(ConnectionResetError):
+        while connection.recv(4096):
+            pass
+    return True
+
+
+def test_split_glued_and_noisy_frames_are_each_stored_once(ingest, bus):
+    reports = [frames.report(bus.imei, time=ago(seconds=age)) for age in range(20)]
+    stream = b"\r\n\0\xff".join(reports) + b"".join(reports[:5])
+    connection, chance = ingest.connect(), random.Random(140)
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    while stream:
+        cut = chance.randint(1, 400)
+        connection.sendall(stream[:cut])
+        stream = stream[cut:]
+        time.sleep(0.002)
+    connection.sendall(frames.panic(bus.imei))
+    eventually(Position.objects.filter(emergency=True).exists)
+    assert Position.objects.filter(emergency=False).count() == 20
+
+
+def test_login_and_heartbeat_are_answered_once_they_are_on_disk(ingest, bus):
+    connection = ingest.connect()
+    connection.sendall(login(bus.imei))
+    assert re.fullmatch(rb"\$LGN\d{14}\*", read_until(connection, b"*"))
+    assert login(bus.imei) in next(ingest.journal_folder.glob("*.journal")).read_bytes()
+    connection.sendall(f"$,HBT,TEST,1.0.0,{bus.imei},90,20,0,10,60,0000,0.0,0.0*".encode())
+    connection.shutdown(socket.SHUT_WR)
+    assert read_until(connection, b"*") == b"$HBT*"
+
+
+@pytest.mark.parametrize("family", ["comma", "fixed_width"])
+def test_a_panic_does_not_wait_for_its_terminator(ingest, bus, family):
+    comma = frames.panic(bus.imei).removesuffix(b"*")
+    ingest.connect().sendall(comma if family == "comma" else frames.kerala(bus.imei, "EPB", "10"))
+    assert eventually(Emergency.objects.first).lat == 25.569
+
+
+def test_a_frame_that_stalls_halfway_is_still_read_whole(ingest, bus):
+    connection, report = ingest.connect(), frames.report(bus.imei)
+    connection.sendall(report[:75])
+    time.sleep(2 * links.PANIC_WAIT_S)
+    connection.sendall(report[75:])
+    assert eventually(Position.objects.first).lon == 91.883
+    assert not RejectedFrame.objects.exists()
+
+
+def test_with_a_full_disk_nothing_is_acknowledged_but_a_panic_gets_through(ingest, bus, full_disk):
+    connection = ingest.connect()
+    connection.sendall(login(bus.imei) + frames.panic(bus.imei))
+    eventually(lambda: Emergency.objects.exists() and Position.objects.exists())
+    connection.shutdown(socket.SHUT_WR)
+    assert connection.recv(100) == b""
+
+
+def test_the_stop_reaches_the_socket_that_the_device_holds_now(ingest, bus, operator):
+    old, new = ingest.connect(), ingest.connect()
+    old.sendall(frames.panic(bus.imei, time=ago(seconds=5)))
+    case = eventually(Emergency.objects.first)
+    new.sendall(login(bus.imei))
+    read_until(new, b"*")
+    old.close()
+    stopping.stop(case.pk, user=operator, reason="test")
+    read_until(new, b"SET EO")
+    new.sendall(frames.report(bus.imei))
+    eventually(lambda: bus.case.is_closed)
+    assert [step.kind for step in case.timeline.all()][-3:] == ["stop_sent", "device_off", "closed"]
+
+
+def test_an_endless_frame_is_kept_with_its_reason_and_cut_off(ingest):
+    connection = ingest.connect()
+    connection.sendall(b"$PVT," + b"9," * 3000)
+    assert is_cut_off(connection)
+    assert "4096 bytes" in eventually(RejectedFrame.objects.first).reason
+
+
+def test_idle_sockets_are_cut_off_strangers_first(ingest, bus):
+    known, stranger, mute = (ingest.connect() for _ in range(3))
+    known.sendall(frames.report(bus.imei))
+    stranger.sendall(frames.report("991234567890123"))
+    eventually(lambda: Position.objects.exists() and RejectedFrame.objects.exists())
+
+    def sweep_after(seconds):
+        ingest.loop.call_soon_threadsafe(ingest.board.cut_idle_links, time.monotonic() + seconds)
+
+    sweep_after(links.STRANGER_LIMIT_S + 1)
+    assert is_cut_off(stranger)
+    assert is_cut_off(mute)
+    known.sendall(login(bus.imei))
+    read_until(known, b"$LGN")
+    sweep_after(links.IDLE_LIMIT_S + 1)
+    assert is_cut_off(known)
+
+
+def test_a_connection_speaks_for_one_device_but_no_panic_is_hidden(ingest, bus, settings):
+    settings.RELAY_NETWORKS = [ip_network("127.0.0.9/32")]
+    other = cast.bus()
+    both = frames.report(bus.imei) + frames.report(other.imei)
+    ingest.connect().sendall(both + frames.panic(other.imei))
+    eventually(lambda: RejectedFrame.objects.count() == 2)
+    assert bus.imei in RejectedFrame.objects.first().reason
+    assert (Position.objects.get().device, other.case.state) == (bus.device, "open")
+    ingest.connect(source="127.0.0.9").sendall(both)
+    eventually(Position.objects.filter(device=other.device).exists)
+
+
+def test_only_listed_networks_may_connect_once_there_is_a_list(ingest, bus, settings):
+    settings.DEVICE_NETWORKS, settings.RELAY_NETWORKS = [ip_network("127.0.0.8/32")], []
+    assert is_cut_off(ingest.connect(source="127.0.0.7"))
+    ingest.connect(source="127.0.0.8").sendall(frames.report(bus.imei))
+    eventually(Position.objects.exists)
+
+
+def test_a_device_may_connect_over_tls(tmp_path, bus):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    request = [
+        "req",
+        "-x509",
+        "-newkey",
+        "ed25519",
+        "-nodes",
+        "-days",
+        "1",
+        "-subj",
+        "/CN=localhost",
+    ]
+    openssl = program_or_skip("openssl")
+    subprocess.run([openssl, *request, "-out", certificate, "-keyout", key], check=True)
+    server = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    server.load_cert_chain(certificate, key)
+    client = ssl.create_default_context(cafile=certificate)
+    with (
+        RunningIngest(tmp_path / "journal", tls=server) as ingest,
+        client.wrap_socket(ingest.connect(), server_hostname="localhost") as connection,
+    ):
+        connection.sendall(login(bus.imei) + frames.panic(bus.imei))
+        read_until(connection, b"$LGN")
+        eventually(Emergency.objects.exists)
+
+
+def test_no_bytes_crash_or_stall_the_listener(ingest, bus, caplog):
+    chance = random.Random(140)
+    pieces = [b"$", b"*", b",", b"\r\n", b"POST / HTTP/1.1\r\n", b"Content-Length: 9\r\n", b"GET "]
+    pieces += [b"vltdata=", b"BTH", b"%", bus.imei.encode(), frames.report(bus.imei)]
+    pieces += [frames.kerala(bus.imei), b"Transfer-Encoding: chunked\r\n", b"/sms/inbound?key="]
+    for _ in range(150):
+        with ingest.connect() as connection, suppress(ConnectionError):
+            for _ in range(chance.randint(1, 25)):
+                piece = chance.choice([*pieces, chance.randbytes(40)])
+                connection.sendall(piece[: chance.choice([None, None, chance.randint(1, 120)])])
+    last = cast.bus()
+    ingest.connect().sendall(frames.panic(last.imei))
+    eventually(Position.objects.filter(device=last.device).exists)
+    assert last.case.state == "open"
+    assert [entry.getMessage() for entry in caplog.records if entry.levelname == "ERROR"] == []
