@@ -27,7 +27,9 @@ from registry.models import (
     User,
     Vehicle,
 )
+from tracking.models import DeviceProfile
 from vlts.demo.meghalaya import OFFICES, ROADS
+from vlts.demo.trackers import FIRMWARE_WORDING
 
 Category, Protocol = Vehicle.Category, DeviceModel.Protocol
 
@@ -70,12 +72,18 @@ class Plan:
     def sim(self) -> str:
         return f"5750000{self.serial:06}"
 
+    @property
+    def identity(self) -> dict[str, str]:
+        protocol = "tcp" if self.protocol == Protocol.COMMA else "vltdata"
+        return {"imei": self.imei, "sim": self.sim, "protocol": protocol}
+
 
 def _simulated(serial: int) -> Plan:
     weights = [road.weight for road in ROADS]
     [road] = random.Random(serial).choices(range(len(ROADS)), weights)
     category = CATEGORY_MIX[serial % len(CATEGORY_MIX)]
-    return Plan(serial, ROADS[road].office, category, has_crew=serial % 3 != 2, road=road)
+    protocol = Protocol.FIXED_WIDTH if serial % 7 == 0 else Protocol.COMMA
+    return Plan(serial, ROADS[road].office, category, protocol, serial % 3 != 2, road)
 
 
 def _spares(first: int, count: int, protocol: str) -> list[Plan]:
@@ -95,15 +103,11 @@ def seed_demo(vehicles: int, spares: int, earlier_logins: dict[str, Any]) -> dic
         known = set(Device.objects.values_list("imei", flat=True))
         cast.fit([plan for plan in fleet + spare if plan.imei not in known])
         logins = {role.value: cast.login(role, earlier_logins.get(role, {})) for role in Role}
-    protocols = {Protocol.COMMA.value: "tcp", Protocol.FIXED_WIDTH.value: "vltdata"}
     return {
         "users": logins,
-        "spare": [
-            {"imei": plan.imei, "vehicle": plan.number, "protocol": protocols[plan.protocol]}
-            for plan in spare
-        ],
+        "spare": [{"vehicle": plan.number, **plan.identity} for plan in spare],
         "fleet": [
-            {"imei": plan.imei, "number": plan.number, "sim": plan.sim, "road": plan.road}
+            {"number": plan.number, "road": plan.road, **plan.identity}
             | {"category": plan.category, "has_crew": plan.has_crew}
             for plan in fleet
         ],
@@ -135,6 +139,10 @@ class Cast:
                 self.models[side, protocol.value] = maker.device_models.get_or_create(
                     name=f"Demo {name}{side + 1}00", defaults={"protocol": protocol}
                 )[0]
+        for model in self.models.values():
+            DeviceProfile.objects.get_or_create(
+                model=model, defaults={"firmware_wording": FIRMWARE_WORDING}
+            )
 
     def owner(self, number: int) -> Owner:
         details = {"mobile": f"90001{number:05}", "address": "A made-up address, Meghalaya"}

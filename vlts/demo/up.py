@@ -21,7 +21,7 @@ from vlts.runtime.up import DEMO_MARK
 MOST_VEHICLES = 5000
 MOST_SPARES = 2000
 # A shell set up for a real site must not aim the demo at that site's services.
-IGNORED_SETTINGS = ("VLTS_ERSS_", "VLTS_SMS_", "VLTS_STATE_")
+IGNORED_SETTINGS = ("VLTS_ERSS_", "VLTS_SMS_", "VLTS_STATE_", "VLTS_DEVICE_")
 
 
 def main(argv: list[str]) -> int:
@@ -56,6 +56,9 @@ class Demo:
             VLTS_SMS_URL=f"{self.sandbox_url}/cgi-bin/sendsms",
             VLTS_SMS_USERNAME="demo",
             VLTS_SMS_PASSWORD=secrets.token_hex(16),
+            VLTS_SMS_HOOK_KEY=secrets.token_hex(16),
+            VLTS_SMS_DEVICE_NUMBER="9000900000",
+            VLTS_DEVICE_SERVERS=f"{address_of(self.site.tcp)} {address_of(self.site.vltdata)}",
         )
         self.site.run(self._start)
 
@@ -69,6 +72,7 @@ class Demo:
         sandbox.environment = {
             "DJANGO_SETTINGS_MODULE": "vlts.demo.sandbox.settings",
             "VLTS_DEMO_TCP": address_of(site.tcp),
+            "VLTS_DEMO_VLTDATA": site.vltdata_url,
         }
         site.supervisor.start(sandbox)
         site.start_processes()

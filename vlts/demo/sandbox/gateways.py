@@ -26,5 +26,6 @@ async def send_sms(request: HttpRequest) -> HttpResponse:
     query = request.GET
     if query.get("password") != settings.SMS_PASSWORD:
         return HttpResponse("Authorization failed for sendsms", status=403)
-    world().deliver_sms(query.get("to", "").removeprefix("91"), query.get("text", ""))
+    number = query.get("to", "").lstrip("+").removeprefix("91")
+    world().deliver_sms(number, query.get("text", ""), query.get("dlr-url", ""))
     return HttpResponse("0: Accepted for delivery", status=202)

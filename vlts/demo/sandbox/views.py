@@ -56,7 +56,8 @@ async def press(request: HttpRequest) -> HttpResponse:
         tracker = None
     if tracker:
         event = request.POST.get("along_with", "")
-        tracker.press(Event(event) if event in ALONG_WITH else None)
+        along_with = Event(event) if event in ALONG_WITH else None
+        tracker.press(along_with, by_sms=request.POST.get("by") == "sms")
     return render(request, "sandbox/pressed.html", {"tracker": tracker})
 
 

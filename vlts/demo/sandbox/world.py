@@ -3,20 +3,24 @@
 import asyncio
 import json
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
-from urllib.parse import urlsplit
 
+import httpx
+from django.conf import settings
 from django.utils import timezone
 
 from vlts import config
 from vlts.demo import incidents
+from vlts.demo.network import Network
 from vlts.demo.sandbox.erss_desk import ErssDesk
 from vlts.demo.trackers import Tracker
 from vlts.runtime.folder import DataFolder
 
 MOST_TEXTS = 500
+DELIVERED = "1"
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,10 @@ class World:
         seed = json.loads((DataFolder.from_environment().path / "seed.json").read_text())
         self.fleet = [Tracker(**vehicle) for vehicle in seed["fleet"]]
         self.trackers = {tracker.number: tracker for tracker in self.fleet}
-        self.spares = {spare["vehicle"]: spare["imei"] for spare in seed["spare"]}
+        self.spares = {spare["vehicle"]: spare for spare in seed["spare"]}
         self.erss = ErssDesk()
         self.texts: deque[Text] = deque(maxlen=MOST_TEXTS)
-        self._tcp = urlsplit(f"//{config.text('VLTS_DEMO_TCP')}")
+        self._network = Network(config.text("VLTS_DEMO_TCP"), config.text("VLTS_DEMO_VLTDATA"))
         self._tasks = asyncio.TaskGroup()
 
     async def run(self) -> None:
@@ -43,23 +47,26 @@ class World:
             self._tasks.create_task(incidents.press_panics(self.fleet))
             self._tasks.create_task(incidents.raise_alerts(self.fleet))
             for tracker in self.fleet:
-                self._switch_on(tracker)
-
-    def _switch_on(self, tracker: Tracker) -> None:
-        self._tasks.create_task(tracker.run(self._tcp.hostname or "", self._tcp.port or 0))
+                self._tasks.create_task(self._network.carry(tracker))
 
     def tracker_of(self, number: str) -> Tracker | None:
         """A spare has no tracker until someone presses its button here."""
-        if number in self.spares and number not in self.trackers:
-            self.trackers[number] = Tracker(self.spares[number], number, "", 0, "bus", True)
-            self._switch_on(self.trackers[number])
+        if (spare := self.spares.get(number)) and number not in self.trackers:
+            self.trackers[number] = Tracker(spare["imei"], number, spare["sim"], spare["protocol"])
+            self._tasks.create_task(self._network.carry(self.trackers[number]))
         return self.trackers.get(number)
 
-    def deliver_sms(self, number: str, body: str) -> None:
+    def deliver_sms(self, number: str, body: str, report_url: str) -> None:
         self.texts.appendleft(Text(number, body))
-        for tracker in self.fleet:
+        for tracker in self.trackers.values():
             if tracker.sim == number:
                 tracker.obey(body)
+        if report_url.startswith(f"{settings.PUBLIC_URL}/"):
+            self._tasks.create_task(self._report_delivery(report_url))
+
+    async def _report_delivery(self, url: str) -> None:
+        with suppress(httpx.HTTPError, httpx.InvalidURL):
+            await self._network.http.get(url.replace("%d", DELIVERED).replace("%A", "ACK"))
 
 
 @cache
