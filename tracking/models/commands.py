@@ -1,9 +1,14 @@
 from django.conf import settings
 from django.db import models
+from django.db.models import Q
 from django.utils import timezone
 
 from registry.models import Device
+from tracking.models.firmware import FirmwareRelease
 from tracking.models.ingest import Transport
+
+UNDER_WAY = Q(state__in=["queued", "sent"])
+SUBJECT_PREFIX = "command:"
 
 
 class Command(models.Model):
@@ -11,39 +16,84 @@ class Command(models.Model):
 
     class Kind(models.TextChoices):
         STOP_EMERGENCY = "stop_emergency", "Stop emergency"
+        SET = "set", "Change settings"
+        GET = "get", "Read settings"
+        CLEAR = "clear", "Reset settings"
+        GEOFENCE = "geofence", "Upload geofences"
+        FIRMWARE = "firmware", "Update firmware"
 
     class State(models.TextChoices):
+        WAITING = "waiting", "Waiting its turn"
         QUEUED = "queued"
         SENT = "sent"
         CONFIRMED = "confirmed"
+        EXPIRED = "expired"
+        FAILED = "failed"
         WITHDRAWN = "withdrawn"
 
-    UNFINISHED = (State.QUEUED, State.SENT)
+    UNFINISHED = (State.WAITING, State.QUEUED, State.SENT)
 
     device = models.ForeignKey(Device, models.PROTECT, related_name="commands")
-    kind = models.CharField(max_length=20, choices=Kind)
-    text = models.CharField(max_length=2600)
-    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
-    created_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    # A stop has none: it belongs to its case. Checking these two keys would slow a large dispatch.
+    dispatch = models.ForeignKey(
+        "Dispatch",
+        models.PROTECT,
+        related_name="commands",
+        null=True,
+        blank=True,
+        db_index=False,
+        db_constraint=False,
     )
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        related_name="+",
+        null=True,
+        blank=True,
+        db_index=False,
+        db_constraint=False,
+    )
+    kind = models.CharField(max_length=20, choices=Kind)
+    # In the wording of the device's model, filled in when its turn comes.
+    text = models.CharField(max_length=2600, blank=True)
+    read_back = models.CharField("asks for the version with", max_length=200, blank=True)
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField(null=True, blank=True)
     # When it may next go over the device's own link, and when by SMS.
-    due_at = models.DateTimeField(default=timezone.now)
+    due_at = models.DateTimeField(default=timezone.now, null=True, blank=True)
     sms_due_at = models.DateTimeField(null=True, blank=True)
     link_attempts = models.PositiveIntegerField(default=0)
     sms_attempts = models.PositiveIntegerField(default=0)
+    # Set before the first byte leaves, since a quick device answers before `sent_at` is.
+    tried_at = models.DateTimeField("first tried at", null=True, blank=True)
     sent_at = models.DateTimeField("first sent at", null=True, blank=True)
     sent_by = models.CharField("last sent by", max_length=4, choices=Transport, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
+    reported = models.JSONField("values that the device reported", default=dict, blank=True)
+    outcome = models.CharField(max_length=300, blank=True)
 
     class Meta:
-        indexes = [
-            models.Index(
-                fields=["kind", "due_at"],
-                condition=models.Q(state__in=["queued", "sent"]),
-                name="commands_unfinished",
+        constraints = [
+            models.UniqueConstraint(
+                fields=["device"],
+                condition=UNDER_WAY & Q(dispatch__isnull=False),
+                name="one_command_at_a_time",
             )
+        ]
+        indexes = [
+            models.Index(fields=["dispatch", "state"], name="commands_by_dispatch"),
+            models.Index(
+                fields=["device"], condition=UNDER_WAY & Q(kind="stop_emergency"), name="stops"
+            ),
+            models.Index(fields=["due_at"], condition=Q(state="waiting"), name="commands_waiting"),
+            models.Index(fields=["due_at"], condition=UNDER_WAY, name="commands_due"),
+            models.Index(fields=["sms_due_at"], condition=UNDER_WAY, name="commands_due_by_sms"),
+            models.Index(
+                fields=["expires_at"],
+                condition=Q(state__in=["waiting", "queued", "sent"]),
+                name="commands_expiring",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -52,4 +102,58 @@ class Command(models.Model):
     @property
     def subject(self) -> str:
         """Marks this command's messages in the outbox."""
-        return f"command:{self.pk}"
+        return f"{SUBJECT_PREFIX}{self.pk}"
+
+    @property
+    def is_stop(self) -> bool:
+        return self.kind == self.Kind.STOP_EMERGENCY
+
+    @property
+    def summary(self) -> str:
+        return self.dispatch.summary if self.dispatch else self.get_kind_display()
+
+
+class Dispatch(models.Model):
+    """One person's instruction to one device or many. Each device gets a Command."""
+
+    class Route(models.TextChoices):
+        LINK = "link", "The device's own connection only"
+        ANY = "any", "Its own connection, then SMS"
+        SMS = "sms", "SMS only"
+
+    kind = models.CharField(max_length=20, choices=Command.Kind)
+    parameters = models.JSONField(default=dict, blank=True)
+    release = models.ForeignKey(
+        FirmwareRelease, models.PROTECT, null=True, blank=True, related_name="rollouts"
+    )
+    summary = models.CharField(max_length=600)
+    audience = models.CharField(max_length=600)
+    device_count = models.PositiveIntegerField(default=0)
+    route = models.CharField(max_length=4, choices=Route)
+    waits_out_emergencies = models.BooleanField(default=False)
+    for_test_devices_only = models.BooleanField(default=False)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField(db_index=True)
+    withdrawn_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    withdrawn_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        verbose_name_plural = "dispatches"
+
+    def __str__(self) -> str:
+        return self.summary
+
+
+class LastPanic(models.Model):
+    """Lets a command that could cut an emergency short wait until the device is calm."""
+
+    device = models.OneToOneField(
+        Device, models.CASCADE, primary_key=True, related_name="last_panic", db_constraint=False
+    )
+    heard_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Last panic of {self.device}"

@@ -16,6 +16,15 @@ LONGEST_NAME = 100
 NAME_KEYS = ("name", "district", "dtname", "district_name", "dist_name", "town")
 # India with a wide margin: west, south, east, north.
 PLAUSIBLE_AREA = shapely.box(60, 0, 100, 40)
+UNREADABLE_GEOMETRY = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    RecursionError,
+    TypeError,
+    ValueError,
+    shapely.errors.ShapelyError,
+)
 
 
 class MapFileError(Exception):
@@ -38,25 +47,29 @@ def read_features(path: Path) -> list[dict[str, Any]]:
         raise MapFileError(f"{path} cannot be read: {error}") from None
     if len(content) > LARGEST_FILE_BYTES:
         raise MapFileError(f"{path} is larger than 50 MB. Simplify its shapes first.")
+    return features_in(content, str(path))
+
+
+def features_in(content: bytes | str, source: str) -> list[dict[str, Any]]:
     try:
         # From bytes, json detects UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
-        document = json.loads(content)
+        document = json.loads(content.lstrip("\ufeff") if isinstance(content, str) else content)
     except UnicodeDecodeError:
-        raise MapFileError(f"{path} is not Unicode text. Save it as UTF-8.") from None
+        raise MapFileError(f"{source} is not Unicode text. Save it as UTF-8.") from None
     except (ValueError, RecursionError) as error:
-        raise MapFileError(f"{path} is not GeoJSON: {error}") from None
+        raise MapFileError(f"{source} is not GeoJSON: {error}") from None
     if isinstance(document, dict):
+        if "coordinates" in document:
+            return [{"geometry": document}]
         features = [document] if document.get("type") == "Feature" else document.get("features")
         if isinstance(features, list) and features and all(isinstance(f, dict) for f in features):
             return features
-    raise MapFileError(f"{path} holds no GeoJSON features.")
+    raise MapFileError(f"{source} holds no GeoJSON features.")
 
 
 def parse_feature(raw: dict[str, Any], types: tuple[str, ...], name_key: str = "") -> Feature:
     """Raises ValueError with words that follow "feature 3"."""
-    given = raw.get("properties")
-    pairs = given.items() if isinstance(given, dict) else ()
-    properties = {key.strip().lower(): value for key, value in pairs}
+    properties = properties_of(raw)
     keys = (name_key.lower(),) if name_key else NAME_KEYS
     name = " ".join(str(next((properties[key] for key in keys if properties.get(key)), "")).split())
     if not name or len(name) > LONGEST_NAME or not name.isprintable():
@@ -65,11 +78,26 @@ def parse_feature(raw: dict[str, Any], types: tuple[str, ...], name_key: str = "
             "Choose another property with --name-property"
         )
     try:
-        geometry = shapely.force_2d(shape(raw["geometry"]))
-    except (LookupError, AttributeError, TypeError, ValueError, shapely.errors.ShapelyError):
-        raise ValueError(f"({name}) has no readable geometry") from None
-    if geometry.geom_type not in types or geometry.is_empty:
-        raise ValueError(f"({name}) must be a {' or '.join(types)}")
-    if not PLAUSIBLE_AREA.contains(geometry.envelope):
-        raise ValueError(f"({name}) lies outside India. Use longitude then latitude, in WGS 84")
+        geometry = geometry_of(raw, types)
+    except ValueError as error:
+        raise ValueError(f"({name}) {error}") from None
     return Feature(name.title() if name.isupper() else name, geometry, properties)
+
+
+def properties_of(raw: dict[str, Any]) -> dict[str, Any]:
+    given = raw.get("properties")
+    pairs = given.items() if isinstance(given, dict) else ()
+    return {key.strip().lower(): value for key, value in pairs}
+
+
+def geometry_of(raw: dict[str, Any], types: tuple[str, ...]) -> BaseGeometry:
+    """Raises ValueError with words that follow "feature 3"."""
+    try:
+        geometry: BaseGeometry = shapely.force_2d(shape(raw["geometry"]))
+    except UNREADABLE_GEOMETRY:
+        raise ValueError("has no readable geometry") from None
+    if geometry.geom_type not in types or geometry.is_empty:
+        raise ValueError(f"must be a {' or '.join(types)}")
+    if not PLAUSIBLE_AREA.contains(geometry.envelope):
+        raise ValueError("lies outside India. Use longitude then latitude, in WGS 84")
+    return geometry
