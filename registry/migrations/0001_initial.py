@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import django.contrib.auth.validators
 import django.contrib.postgres.constraints
 import django.contrib.postgres.fields.ranges
@@ -10,6 +12,7 @@ from django.db import migrations, models
 
 import registry.fields
 import registry.models.accounts
+import registry.uploads
 
 
 class Migration(migrations.Migration):
@@ -17,6 +20,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("auth", "0012_alter_user_first_name_max_length"),
+        ("ersslink", "0001_initial"),
     ]
 
     operations = [
@@ -33,6 +37,32 @@ class Migration(migrations.Migration):
                 ("mobile", registry.fields.MobileField(blank=True, max_length=10)),
                 ("email", models.EmailField(blank=True, max_length=254)),
                 ("address", models.CharField(blank=True, max_length=300)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("dealer", "Dealer"),
+                            ("vehicle_manufacturer", "Vehicle manufacturer (fits at its factory)"),
+                        ],
+                        default="dealer",
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("proposed", "Awaiting inspection"),
+                            ("inspected", "Inspected, awaiting approval"),
+                            ("approved", "Approved"),
+                            ("terminated", "Terminated"),
+                        ],
+                        default="proposed",
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
+                ("inspected_on", models.DateField(blank=True, editable=False, null=True)),
             ],
             options={
                 "ordering": ["name"],
@@ -67,6 +97,53 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Fee",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "amount",
+                    models.DecimalField(
+                        decimal_places=2,
+                        max_digits=10,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="amount (₹)",
+                    ),
+                ),
+                (
+                    "gst_percent",
+                    models.DecimalField(
+                        decimal_places=2,
+                        default=Decimal("18"),
+                        max_digits=4,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(50),
+                        ],
+                        verbose_name="GST %",
+                    ),
+                ),
+                ("name", models.CharField(max_length=150, unique=True)),
+                (
+                    "is_registration",
+                    models.BooleanField(
+                        default=False,
+                        help_text="An applicant chooses one of these.",
+                        verbose_name="registration fee",
+                    ),
+                ),
+                ("is_offered", models.BooleanField(default=True, verbose_name="in use")),
+            ],
+            options={
+                "verbose_name": "enlistment fee",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Manufacturer",
             fields=[
                 (
@@ -85,6 +162,7 @@ class Migration(migrations.Migration):
                         help_text="The vendor id in its frames.", max_length=12, unique=True
                     ),
                 ),
+                ("blacklisted_on", models.DateField(blank=True, editable=False, null=True)),
             ],
             options={
                 "ordering": ["name"],
@@ -130,6 +208,21 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["name"],
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Zone",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=60, unique=True)),
+            ],
+            options={
+                "ordering": ["name"],
             },
         ),
         migrations.CreateModel(
@@ -370,6 +463,216 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Enlistment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("submitted", "Awaiting pre-qualification"),
+                            ("prequalified", "Pre-qualified"),
+                            ("evaluated", "Passed technical evaluation"),
+                            ("enlisted", "Enlisted"),
+                            ("suspended", "Suspended"),
+                            ("renewed", "Replaced by its renewal"),
+                            ("cancelled", "Cancelled"),
+                            ("rejected", "Rejected"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="draft",
+                        max_length=12,
+                    ),
+                ),
+                ("is_renewal", models.BooleanField(default=False, verbose_name="renewal")),
+                (
+                    "part_number",
+                    models.CharField(max_length=60, verbose_name="model or part number"),
+                ),
+                (
+                    "factory_address",
+                    models.CharField(max_length=300, verbose_name="manufactured at"),
+                ),
+                ("contact", models.CharField(max_length=150, verbose_name="contact person")),
+                (
+                    "has_backend",
+                    models.BooleanField(default=False, verbose_name="runs its own backend"),
+                ),
+                ("submitted_at", models.DateTimeField(blank=True, null=True)),
+                ("lab_run_id", models.PositiveBigIntegerField(blank=True, null=True)),
+                (
+                    "report",
+                    models.FileField(
+                        blank=True,
+                        upload_to=registry.uploads.StoredUnder("enlistment"),
+                        validators=[registry.uploads.validate_document],
+                    ),
+                ),
+                ("enlisted_on", models.DateField(blank=True, null=True)),
+                ("valid_until", models.DateField(blank=True, null=True)),
+                (
+                    "review_due_on",
+                    models.DateField(blank=True, null=True, verbose_name="next review"),
+                ),
+                ("type_approval_until", models.DateField(blank=True, null=True)),
+                (
+                    "cop_until",
+                    models.DateField(
+                        blank=True, null=True, verbose_name="conformity of production until"
+                    ),
+                ),
+                (
+                    "audit_until",
+                    models.DateField(blank=True, null=True, verbose_name="backend audit until"),
+                ),
+                (
+                    "model",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="enlistments",
+                        to="registry.devicemodel",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Charge",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "amount",
+                    models.DecimalField(
+                        decimal_places=2,
+                        max_digits=10,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="amount (₹)",
+                    ),
+                ),
+                (
+                    "gst_percent",
+                    models.DecimalField(
+                        decimal_places=2,
+                        default=Decimal("18"),
+                        max_digits=4,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(50),
+                        ],
+                        verbose_name="GST %",
+                    ),
+                ),
+                ("name", models.CharField(max_length=150)),
+                ("is_registration", models.BooleanField(default=False)),
+                ("charged_on", models.DateField(default=django.utils.timezone.localdate)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("due", "Due"), ("paid", "Paid"), ("waived", "Waived")],
+                        default="due",
+                        max_length=6,
+                    ),
+                ),
+                ("paid_on", models.DateField(blank=True, null=True)),
+                ("payment_reference", models.CharField(blank=True, max_length=60)),
+                (
+                    "enlistment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="charges",
+                        to="registry.enlistment",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "fee charged",
+                "verbose_name_plural": "fees charged",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ApplicationDocument",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("application_form", "Signed application form"),
+                            ("incorporation", "Incorporation or registration certificate"),
+                            ("oem", "Proof of being the original manufacturer"),
+                            ("test_reports", "AIS-140 test reports, with IRNSS"),
+                            ("photograph", "Photograph of the name and number on the device"),
+                            ("compliance", "Statement of compliance with the specifications"),
+                            ("declarations", "Signed self-declarations"),
+                            ("company", "Company and factory details"),
+                            ("other", "Other document"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                (
+                    "file",
+                    models.FileField(
+                        upload_to=registry.uploads.StoredUnder("enlistment"),
+                        validators=[registry.uploads.validate_document],
+                    ),
+                ),
+                ("uploaded_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "enlistment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="documents",
+                        to="registry.enlistment",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="EnlistmentReminder",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("matter", models.CharField(max_length=30)),
+                ("due_on", models.DateField()),
+                ("days_before", models.SmallIntegerField()),
+                (
+                    "enlistment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="reminders",
+                        to="registry.enlistment",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Esim",
             fields=[
                 (
@@ -434,6 +737,127 @@ class Migration(migrations.Migration):
                 blank=True, related_name="dealers", to="registry.manufacturer"
             ),
         ),
+        migrations.CreateModel(
+            name="Milestone",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "at",
+                    models.DateTimeField(default=django.utils.timezone.now, verbose_name="when"),
+                ),
+                ("by", models.CharField(max_length=310)),
+                ("what", models.CharField(max_length=300)),
+                ("remarks", models.TextField(blank=True)),
+                (
+                    "dealer",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="history",
+                        to="registry.dealer",
+                    ),
+                ),
+                (
+                    "enlistment",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="history",
+                        to="registry.enlistment",
+                    ),
+                ),
+                (
+                    "manufacturer",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="history",
+                        to="registry.manufacturer",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "history",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ModelCertificate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("type_approval", "Type Approval"),
+                            ("cop", "Conformity of production"),
+                            ("backend_audit", "Backend Audit"),
+                        ],
+                        max_length=14,
+                    ),
+                ),
+                ("number", models.CharField(max_length=50, verbose_name="certificate number")),
+                ("issued_by", models.CharField(help_text="The testing agency.", max_length=100)),
+                ("issued_on", models.DateField()),
+                ("valid_until", models.DateField()),
+                (
+                    "file",
+                    models.FileField(
+                        upload_to=registry.uploads.StoredUnder("enlistment"),
+                        validators=[registry.uploads.validate_document],
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("unverified", "Awaiting verification"),
+                            ("verified", "Verified"),
+                            ("refused", "Refused"),
+                        ],
+                        default="unverified",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "refusal",
+                    models.CharField(
+                        blank=True, max_length=1000, verbose_name="reason for refusal"
+                    ),
+                ),
+                ("uploaded_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "model",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="certificates",
+                        to="registry.devicemodel",
+                    ),
+                ),
+                (
+                    "uploaded_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
         migrations.AddField(
             model_name="dealer",
             name="offices",
@@ -443,6 +867,121 @@ class Migration(migrations.Migration):
                 related_name="dealers",
                 to="registry.office",
             ),
+        ),
+        migrations.CreateModel(
+            name="VahanExtract",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("file", models.FileField(upload_to=registry.uploads.StoredUnder("vahan"))),
+                ("name", models.CharField(editable=False, max_length=100, verbose_name="file")),
+                (
+                    "uploaded_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("loading", "Loading"),
+                            ("loaded", "Loaded"),
+                            ("refused", "Refused"),
+                        ],
+                        default="waiting",
+                        editable=False,
+                        max_length=8,
+                    ),
+                ),
+                ("attempts", models.PositiveSmallIntegerField(default=0, editable=False)),
+                ("finished_at", models.DateTimeField(editable=False, null=True)),
+                ("vehicles", models.PositiveIntegerField(default=0, editable=False)),
+                ("problems", models.TextField(editable=False)),
+                (
+                    "uploaded_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "VAHAN extract",
+            },
+        ),
+        migrations.CreateModel(
+            name="ExtractVehicle",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=26, unique=True)),
+                ("chassis_number", models.CharField(blank=True, db_index=True, max_length=25)),
+                ("full", models.JSONField()),
+                ("masked", models.JSONField()),
+                (
+                    "extract",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.vahanextract",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "vehicle in a VAHAN extract",
+                "verbose_name_plural": "vehicles in VAHAN extracts",
+            },
+        ),
+        migrations.CreateModel(
+            name="VahanPublication",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "topic",
+                    models.CharField(
+                        choices=[("devices", "Devices"), ("health", "Health")], max_length=8
+                    ),
+                ),
+                ("fingerprint", models.CharField(max_length=32)),
+                (
+                    "device",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="registry.device",
+                    ),
+                ),
+                (
+                    "message",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="ersslink.message",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "VAHAN publication",
+            },
         ),
         migrations.CreateModel(
             name="Vehicle",
@@ -629,10 +1168,52 @@ class Migration(migrations.Migration):
                 "ordering": ["duty", "id"],
             },
         ),
+        migrations.AddField(
+            model_name="office",
+            name="zone",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="offices",
+                to="registry.zone",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="enlistment",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(
+                    ("stage__in", ("draft", "submitted", "prequalified", "evaluated"))
+                ),
+                fields=("model",),
+                name="one_application",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="enlistment",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("stage__in", ("enlisted", "suspended"))),
+                fields=("model",),
+                name="one_enlistment",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="enlistmentreminder",
+            constraint=models.UniqueConstraint(
+                fields=("enlistment", "matter", "due_on", "days_before"),
+                name="one_enlistment_reminder",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="devicemodel",
             constraint=models.UniqueConstraint(
                 fields=("manufacturer", "name"), name="one_model_per_name"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vahanpublication",
+            constraint=models.UniqueConstraint(
+                fields=("device", "topic"), name="one_publication_per_topic"
             ),
         ),
         migrations.AddConstraint(

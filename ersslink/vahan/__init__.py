@@ -1,0 +1,1 @@
+"""VAHAN's wire formats: the look-up through ULIP, and our own contract for publishing."""

@@ -1,0 +1,59 @@
+"""Posts status to VAHAN. NIC's own call is not public, so this contract is ours: docs/vahan.md."""
+
+import json
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone
+
+from ersslink import outbox
+from ersslink.erss.signing import signed_headers
+from ersslink.models import Message
+from ersslink.transport import DeliveryError, exchange, printable
+
+Record = dict[str, Any]
+
+
+def is_configured() -> bool:
+    return bool(settings.VAHAN_PUBLISH_URL and settings.VAHAN_PUBLISH_SECRET)
+
+
+def wire_time(moment: datetime | None) -> str | None:
+    return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ") if moment else None
+
+
+def tell_vahan(topic: str, records: list[Record], *, lifetime: timedelta, subject: str) -> Message:
+    """Messages of one subject reach VAHAN in the order that they were made."""
+    payload = {
+        "state": settings.STATE_CODE,
+        "topic": topic,
+        "as_of": wire_time(timezone.now()),
+        "records": records,
+    }
+    return outbox.enqueue(
+        f"vahan.{topic}", "VAHAN", payload, lifetime=lifetime, subject=subject, in_order=True
+    )
+
+
+def send(message: Message) -> str:
+    """No refusal is permanent: most are a wrong secret or address, which someone will mend."""
+    if not is_configured():
+        raise DeliveryError("No link for publishing to VAHAN is configured")
+    body = json.dumps({"id": str(message.key), **message.payload}).encode()
+    headers = {
+        "Content-Type": "application/json",
+        "Idempotency-Key": str(message.key),
+        **signed_headers(settings.VAHAN_PUBLISH_SECRET, body),
+    }
+    url = settings.VAHAN_PUBLISH_URL
+    status, answer = exchange("VAHAN", "POST", url, content=body, headers=headers)
+    if not 200 <= status < 300:
+        raise DeliveryError(f"VAHAN refused the message (HTTP {status})")
+    try:
+        verdict = json.loads(answer)
+    except ValueError:
+        verdict = None
+    if not isinstance(verdict, dict) or verdict.get("accepted") is not True:
+        raise DeliveryError("VAHAN answered without accepting the message")
+    return printable(str(verdict.get("reference") or ""), 100)

@@ -1,0 +1,82 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from ersslink.models import Message
+from registry.models.devices import Device
+from registry.uploads import StoredUnder
+
+
+class VahanExtract(models.Model):
+    """One file of vehicles exported from VAHAN, and how its import went."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        LOADING = "loading"
+        LOADED = "loaded"
+        REFUSED = "refused"
+
+    # Removed once it is read: it holds every owner's name and address.
+    file = models.FileField(upload_to=StoredUnder("vahan"))
+    name = models.CharField("file", max_length=100, editable=False)
+    uploaded_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
+    )
+    uploaded_at = models.DateTimeField(default=timezone.now, editable=False)
+    state = models.CharField(max_length=8, choices=State, default=State.WAITING, editable=False)
+    attempts = models.PositiveSmallIntegerField(default=0, editable=False)
+    finished_at = models.DateTimeField(null=True, editable=False)
+    vehicles = models.PositiveIntegerField(default=0, editable=False)
+    problems = models.TextField(editable=False)
+
+    class Meta:
+        verbose_name = "VAHAN extract"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ExtractVehicle(models.Model):
+    """What the extracts have said of one vehicle."""
+
+    # Loaded in bulk; the extract's own entry says who did it.
+    audited = False
+
+    # The registration number, or for a vehicle without one, "#" and the chassis number.
+    key = models.CharField(max_length=26, unique=True)
+    chassis_number = models.CharField(max_length=25, blank=True, db_index=True)
+    # Both by the names of `VehicleFacts`. They are apart so that a masked value replaces nothing.
+    full = models.JSONField()
+    masked = models.JSONField()
+    extract = models.ForeignKey(VahanExtract, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta:
+        verbose_name = "vehicle in a VAHAN extract"
+        verbose_name_plural = "vehicles in VAHAN extracts"
+
+    def __str__(self) -> str:
+        return self.key.removeprefix("#")
+
+
+class VahanPublication(models.Model):
+    """What VAHAN was last told of a device, so that only a change is sent."""
+
+    audited = False
+
+    class Topic(models.TextChoices):
+        DEVICES = "devices"
+        HEALTH = "health"
+
+    device = models.ForeignKey(Device, models.CASCADE, related_name="+", db_index=False)
+    topic = models.CharField(max_length=8, choices=Topic)
+    fingerprint = models.CharField(max_length=32)
+    message = models.ForeignKey(Message, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        verbose_name = "VAHAN publication"
+        constraints = [
+            models.UniqueConstraint(fields=["device", "topic"], name="one_publication_per_topic")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_topic_display()}: {self.device}"

@@ -1,0 +1,1 @@
+"""What the registry takes from VAHAN, and tells it."""

@@ -1,0 +1,1 @@
+"""Tells VAHAN how fitted devices are faring."""

@@ -1,0 +1,1 @@
+"""The RTO's one-search fitness check, which reads across the apps."""
