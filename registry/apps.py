@@ -7,7 +7,8 @@ class RegistryConfig(AppConfig):
     def ready(self) -> None:
         from auditlog.registry import auditlog
 
-        for model in self.get_models():
+        # A model opts out with `audited = False` if it is itself a log, or holds secrets.
+        for model in filter(lambda model: getattr(model, "audited", True), self.get_models()):
             auditlog.register(
                 model,
                 exclude_fields=["password", "last_login", "digest", "updated_at"],

@@ -46,6 +46,21 @@ def device_scope(user: User) -> Q:
     return fitted
 
 
+def tagging_scope(user: User) -> Q:
+    """A tagging holds an owner's details, so a maker sees its own and not its dealers'."""
+    if not user.is_active:
+        return NOTHING
+    if user.is_official:
+        return Q() if user.statewide else Q(office_id__in=user.office_ids)
+    if user.role == Role.DEALER and user.dealer_id:
+        return Q(dealer_id=user.dealer_id)
+    if user.role == Role.MANUFACTURER and user.manufacturer_id:
+        return Q(dealer=None, device__model__manufacturer_id=user.manufacturer_id)
+    if user.role == Role.OWNER and user.owner_id:
+        return Q(state="approved", owner_id=user.owner_id, vehicle__owner_id=user.owner_id)
+    return NOTHING
+
+
 def _fitted(**conditions: object) -> "QuerySet[Fitment]":
     # Looked up by name, since the models import this module.
     fitments: QuerySet[Fitment] = apps.get_model("registry.Fitment").objects.current()

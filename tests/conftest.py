@@ -30,6 +30,11 @@ def _forget_the_map():
     gazetteer_of_period.cache_clear()
 
 
+@pytest.fixture(autouse=True)
+def _uploads(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "uploads"
+
+
 @pytest.fixture
 def meghalaya(db):
     call_command("load_map")

@@ -11,6 +11,7 @@ STANDALONE = {
     "up": ("vlts.runtime.up", "run a site: web, ingest, workers and the embedded servers"),
     "demo": ("vlts.demo.up", "run a site with a simulated Meghalaya and a sandbox"),
     "decode": ("vlts.decode", "print the records in captured device bytes"),
+    "import_devices": ("vlts.import_devices", "check or load a sheet of devices"),
 }
 
 
@@ -22,7 +23,7 @@ def main() -> int:
             return status
         if command in ("help", "--help", "-h") and len(sys.argv) <= 2:
             for name, (_, summary) in STANDALONE.items():
-                print(f"vlts {name:8}{summary}")
+                print(f"vlts {name:16}{summary}")
         return run_management_command(command)
     except SettingError as error:
         print(f"vlts: {error}", file=sys.stderr)

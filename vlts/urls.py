@@ -2,7 +2,6 @@ from importlib import import_module
 
 from django.conf import settings
 from django.contrib import admin
-from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
@@ -24,11 +23,11 @@ api.register("alerts", AlertViewSet, basename="alert")
 
 urlpatterns = [
     path("", home, name="home"),
-    path("accounts/login/", LoginView.as_view(), name="login"),
-    path("accounts/logout/", LogoutView.as_view(), name="logout"),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/", include(api.urls)),
+    path("", include("registry.urls")),
+    path("", include("vlts.fitness.urls")),
     path("", include("tracking.urls")),
     path("", include("alerts.urls")),
     path("", include("ersslink.urls")),

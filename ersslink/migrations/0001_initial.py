@@ -61,7 +61,7 @@ class Migration(migrations.Migration):
                 ),
                 ("link", models.CharField(max_length=20)),
                 ("purpose", models.CharField(max_length=40)),
-                ("recipient", models.CharField(max_length=100)),
+                ("recipient", models.CharField(max_length=254)),
                 ("payload", models.JSONField()),
                 ("subject", models.CharField(blank=True, db_index=True, max_length=60)),
                 ("in_order", models.BooleanField(default=False)),

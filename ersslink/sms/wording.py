@@ -14,6 +14,12 @@ TO_PEOPLE = {
     "stuck": "The panic signal of {vehicle} is stuck on. Have your dealer repair the tracker.",
     "escalation": "Case {case}, {vehicle}, needs a supervisor: {cause}.",
     "silent": f"No signal from the tracker of {{vehicle}} since {_WHEN}. Have it checked.",
+    "sign_in_code": "{code} is your code to sign in. It is valid for 5 minutes. Do not share it.",
+    "tagging_code": "{code} is your code to have a tracker fitted. Tell it only to the fitter.",
+    "owner_login": "The tracker of {vehicle} is approved. Sign in with this mobile number at SITE.",
+    "sim_expiry": "The SIM in the tracker of {vehicle} expires on {date}. Have it renewed.",
+    "enlistment_reminder": "{matter} of {model} is due on {date}. Sign in for details.",
+    "complaint": "Complaint {complaint} about {vehicle}: {news}.",
 }
 TO_DEVICES = {
     "command": "{command}",
@@ -23,7 +29,7 @@ TO_DEVICES = {
 }
 KINDS = (*TO_PEOPLE, *TO_DEVICES)
 
-NUMERIC = {"hour", "minute", "case", "code", "reply_number"}
+NUMERIC = {"hour", "minute", "case", "complaint", "code", "reply_number"}
 LONGEST_VARIABLE = 40
 _VARIABLE = re.compile(r"\{(\w+)\}")
 _DECIMAL_POINT = re.compile(r"(?<=\d)\.(?=\d)")
@@ -48,7 +54,9 @@ def wording_to_register(kind: str) -> str:
 
 def _wording(kind: str) -> str:
     if kind in TO_PEOPLE:
-        return f"{TO_PEOPLE[kind]} - {settings.STATE_NAME} Transport control room"
+        # DLT wants a link registered as fixed text, not as a variable.
+        text = TO_PEOPLE[kind].replace("SITE", settings.PUBLIC_URL)
+        return f"{text} - {settings.STATE_NAME} Transport control room"
     return TO_DEVICES.get(kind, "")
 
 

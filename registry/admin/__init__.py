@@ -1,3 +1,23 @@
-from registry.admin import accounts, devices, organisations, vehicles
+from registry.admin import (
+    accounts,
+    devices,
+    enlistment,
+    helpdesk,
+    organisations,
+    stock,
+    tagging,
+    vahan,
+    vehicles,
+)
 
-__all__ = ["accounts", "devices", "organisations", "vehicles"]
+__all__ = [
+    "accounts",
+    "devices",
+    "enlistment",
+    "helpdesk",
+    "organisations",
+    "stock",
+    "tagging",
+    "vahan",
+    "vehicles",
+]

@@ -3,8 +3,9 @@
 from datetime import UTC
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
-from rest_framework import pagination, serializers
+from rest_framework import pagination, serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -52,3 +53,10 @@ def vehicles_asked_for(request: Request) -> VehicleQuerySet:
     vehicles = Vehicle.objects.tracked_by(user_of(request))
     number = request.query_params.get("vehicle")
     return vehicles.numbered(number) if number else vehicles
+
+
+def explain_refusals(error: Exception, context: dict[str, Any]) -> Response | None:
+    """An action refuses with Django's ValidationError, which a page shows and the API makes 400."""
+    if isinstance(error, ValidationError):
+        error = serializers.ValidationError(serializers.as_serializer_error(error))
+    return views.exception_handler(error, context)

@@ -721,6 +721,53 @@ class Migration(migrations.Migration):
                 "verbose_name": "eSIM",
             },
         ),
+        migrations.CreateModel(
+            name="Fitment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("fitted_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("removed_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "buttons",
+                    models.PositiveSmallIntegerField(
+                        blank=True, null=True, verbose_name="panic buttons"
+                    ),
+                ),
+                ("activated_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "approved_at",
+                    models.DateTimeField(
+                        blank=True,
+                        help_text="By the RTO. A panic is handled with or without it.",
+                        null=True,
+                    ),
+                ),
+                ("updated_at", models.DateTimeField(auto_now=True, db_index=True)),
+                (
+                    "dealer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="fitments",
+                        to="registry.dealer",
+                    ),
+                ),
+                (
+                    "device",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="fitments",
+                        to="registry.device",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddField(
             model_name="devicemodel",
             name="manufacturer",
@@ -869,6 +916,239 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Tagging",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("draft", "In progress"),
+                            ("submitted", "With the RTO"),
+                            ("returned", "Returned by the RTO"),
+                            ("approved", "Approved"),
+                            ("abandoned", "Abandoned"),
+                        ],
+                        default="draft",
+                        max_length=10,
+                    ),
+                ),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "source",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("vahan", "VAHAN"),
+                            ("extract", "VAHAN extract"),
+                            ("manual", "Entered by hand"),
+                        ],
+                        max_length=7,
+                    ),
+                ),
+                ("given", models.JSONField(blank=True, default=list)),
+                ("masked", models.JSONField(blank=True, default=dict)),
+                ("vahan_warning", models.CharField(blank=True, max_length=100)),
+                (
+                    "number",
+                    registry.fields.PlateField(
+                        blank=True, max_length=11, verbose_name="registration number"
+                    ),
+                ),
+                (
+                    "chassis_number",
+                    models.CharField(
+                        max_length=25,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z0-9]{5,25}\\Z",
+                                "A chassis number is 5 to 25 letters and digits.",
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "category",
+                    models.CharField(
+                        choices=[
+                            ("bus", "Bus"),
+                            ("school_bus", "School bus"),
+                            ("taxi", "Taxi"),
+                            ("goods", "Goods carrier"),
+                            ("other", "Other"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "make",
+                    models.CharField(blank=True, max_length=100, verbose_name="make and model"),
+                ),
+                ("colour", models.CharField(blank=True, max_length=30)),
+                (
+                    "seats",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(200)],
+                    ),
+                ),
+                ("owner_name", models.CharField(max_length=150, verbose_name="owner's name")),
+                (
+                    "owner_address",
+                    models.CharField(blank=True, max_length=300, verbose_name="owner's address"),
+                ),
+                ("details_confirmed", models.BooleanField(default=False)),
+                (
+                    "owner_mobile",
+                    registry.fields.MobileField(max_length=10, verbose_name="owner's mobile"),
+                ),
+                ("owner_verified_at", models.DateTimeField(blank=True, null=True)),
+                ("permit_number", models.CharField(blank=True, max_length=40)),
+                (
+                    "permit_kind",
+                    models.CharField(blank=True, max_length=60, verbose_name="kind of permit"),
+                ),
+                ("permit_valid_from", models.DateField(blank=True, null=True)),
+                ("permit_valid_until", models.DateField(blank=True, null=True)),
+                (
+                    "buttons",
+                    models.PositiveSmallIntegerField(
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(60)],
+                        verbose_name="panic buttons fitted",
+                    ),
+                ),
+                ("writes_vehicle", models.BooleanField(default=True)),
+                ("activation_sent_at", models.DateTimeField(blank=True, null=True)),
+                ("first_fix_at", models.DateTimeField(blank=True, null=True)),
+                ("test_armed_at", models.DateTimeField(blank=True, null=True)),
+                ("tests_armed", models.PositiveSmallIntegerField(default=0)),
+                ("test_pressed_at", models.DateTimeField(blank=True, null=True)),
+                ("test_passed_at", models.DateTimeField(blank=True, null=True)),
+                ("submitted_at", models.DateTimeField(blank=True, null=True)),
+                ("decided_at", models.DateTimeField(blank=True, null=True)),
+                ("return_reason", models.CharField(blank=True, max_length=500)),
+                ("certificate_code", models.CharField(blank=True, db_index=True, max_length=32)),
+                (
+                    "dealer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.dealer",
+                    ),
+                ),
+                (
+                    "decided_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "device",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="taggings",
+                        to="registry.device",
+                    ),
+                ),
+                (
+                    "fitment",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="registry.fitment",
+                    ),
+                ),
+                (
+                    "office",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="registry.office",
+                        verbose_name="transport office",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.owner",
+                    ),
+                ),
+                (
+                    "started_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "test_armed_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="TaggingPhoto",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "subject",
+                    models.CharField(
+                        choices=[
+                            ("vehicle", "The vehicle, with its plate or chassis number"),
+                            ("device", "The device in place, with its label"),
+                            ("buttons", "The panic buttons"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "file",
+                    models.FileField(
+                        upload_to=registry.uploads.StoredUnder("tagging"),
+                        validators=[registry.uploads.validate_photo],
+                    ),
+                ),
+                (
+                    "tagging",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="photos",
+                        to="registry.tagging",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="VahanExtract",
             fields=[
                 (
@@ -1011,7 +1291,7 @@ class Migration(migrations.Migration):
                         max_length=12,
                     ),
                 ),
-                ("chassis_number", models.CharField(blank=True, max_length=25)),
+                ("chassis_number", models.CharField(blank=True, db_index=True, max_length=25)),
                 (
                     "make",
                     models.CharField(blank=True, max_length=100, verbose_name="make and model"),
@@ -1049,6 +1329,17 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["number"],
             },
+        ),
+        migrations.AddField(
+            model_name="tagging",
+            name="vehicle",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="taggings",
+                to="registry.vehicle",
+            ),
         ),
         migrations.CreateModel(
             name="Permit",
@@ -1088,53 +1379,14 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
-        migrations.CreateModel(
-            name="Fitment",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("fitted_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("removed_at", models.DateTimeField(blank=True, null=True)),
-                (
-                    "approved_at",
-                    models.DateTimeField(
-                        blank=True,
-                        help_text="By the RTO. A panic is handled with or without it.",
-                        null=True,
-                    ),
-                ),
-                ("updated_at", models.DateTimeField(auto_now=True, db_index=True)),
-                (
-                    "dealer",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="fitments",
-                        to="registry.dealer",
-                    ),
-                ),
-                (
-                    "device",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="fitments",
-                        to="registry.device",
-                    ),
-                ),
-                (
-                    "vehicle",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="fitments",
-                        to="registry.vehicle",
-                    ),
-                ),
-            ],
+        migrations.AddField(
+            model_name="fitment",
+            name="vehicle",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="fitments",
+                to="registry.vehicle",
+            ),
         ),
         migrations.CreateModel(
             name="CrewMember",
@@ -1211,9 +1463,27 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="taggingphoto",
+            constraint=models.UniqueConstraint(
+                fields=("tagging", "subject"), name="one_photo_each"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="vahanpublication",
             constraint=models.UniqueConstraint(
                 fields=("device", "topic"), name="one_publication_per_topic"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="tagging",
+            index=models.Index(fields=["state"], name="taggings_by_state"),
+        ),
+        migrations.AddConstraint(
+            model_name="tagging",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("state__in", ["draft", "returned", "submitted"])),
+                fields=("device",),
+                name="one_unfinished_tagging_per_device",
             ),
         ),
         migrations.AddConstraint(

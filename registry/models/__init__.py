@@ -1,3 +1,4 @@
+from registry.models import enlistment, helpdesk, sign_in, stock, tagging, vahan
 from registry.models.accounts import ApiToken, Role, User
 from registry.models.devices import Device, DeviceModel, Esim
 from registry.models.fitments import Fitment
@@ -19,4 +20,10 @@ __all__ = [
     "Role",
     "User",
     "Vehicle",
+    "enlistment",
+    "helpdesk",
+    "sign_in",
+    "stock",
+    "tagging",
+    "vahan",
 ]

@@ -43,6 +43,8 @@ class Fitment(models.Model):
     )
     fitted_at = models.DateTimeField(default=timezone.now)
     removed_at = models.DateTimeField(null=True, blank=True)
+    buttons = models.PositiveSmallIntegerField("panic buttons", null=True, blank=True)
+    activated_at = models.DateTimeField(null=True, blank=True)
     approved_at = models.DateTimeField(
         null=True, blank=True, help_text="By the RTO. A panic is handled with or without it."
     )

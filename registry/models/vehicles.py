@@ -1,3 +1,5 @@
+import re
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -7,6 +9,10 @@ from registry.identifiers import clean_plate
 from registry.models.accounts import User
 from registry.models.organisations import Office, Party
 from registry.scoping import vehicle_scope
+
+# A vehicle that is tagged before it is registered goes by such a number until it has its own.
+UNPLATED_PREFIX = "NEW"
+UNPLATED = re.compile(rf"{UNPLATED_PREFIX}\d{{8}}")
 
 
 class Owner(Party):
@@ -40,7 +46,7 @@ class Vehicle(models.Model):
     category = models.CharField(max_length=12, choices=Category)
     office = models.ForeignKey(Office, models.PROTECT, related_name="vehicles")
     owner = models.ForeignKey(Owner, models.PROTECT, related_name="vehicles")
-    chassis_number = models.CharField(max_length=25, blank=True)
+    chassis_number = models.CharField(max_length=25, blank=True, db_index=True)
     make = models.CharField("make and model", max_length=100, blank=True)
     colour = models.CharField(max_length=30, blank=True)
     seats = models.PositiveSmallIntegerField(null=True, blank=True)
@@ -55,6 +61,10 @@ class Vehicle(models.Model):
 
     def __str__(self) -> str:
         return self.number
+
+    @property
+    def has_plate(self) -> bool:
+        return not UNPLATED.fullmatch(self.number)
 
 
 class Permit(models.Model):

@@ -1,9 +1,11 @@
 """The demo's made-up firms, logins and vehicles. Running it again adds only what is missing."""
 
+import pkgutil
 import random
 import secrets
 from dataclasses import dataclass
 from datetime import timedelta
+from importlib import import_module
 from typing import Any
 
 from auditlog.context import disable_auditlog
@@ -28,6 +30,7 @@ from registry.models import (
     Vehicle,
 )
 from tracking.models import DeviceProfile
+from vlts.demo import seeds
 from vlts.demo.meghalaya import OFFICES, ROADS
 from vlts.demo.trackers import FIRMWARE_WORDING
 
@@ -103,6 +106,8 @@ def seed_demo(vehicles: int, spares: int, earlier_logins: dict[str, Any]) -> dic
         known = set(Device.objects.values_list("imei", flat=True))
         cast.fit([plan for plan in fleet + spare if plan.imei not in known])
         logins = {role.value: cast.login(role, earlier_logins.get(role, {})) for role in Role}
+        for subject in pkgutil.iter_modules(seeds.__path__):
+            import_module(f"{seeds.__name__}.{subject.name}").seed()
     return {
         "users": logins,
         "spare": [{"vehicle": plan.number, **plan.identity} for plan in spare],
@@ -186,6 +191,8 @@ class Cast:
                     vehicle=vehicle,
                     dealer=dealer,
                     fitted_at=fitted_at,
+                    buttons=2 if plan.category == Category.TAXI else 6,
+                    activated_at=fitted_at,
                     approved_at=fitted_at,
                 ),
                 Permit(

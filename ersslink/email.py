@@ -1,0 +1,45 @@
+"""E-mail, through the outbox and the site's SMTP server."""
+
+import smtplib
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+
+from ersslink import outbox
+from ersslink.models import Message
+from ersslink.transport import DeliveryError, printable
+
+LONGEST_TITLE = 200
+LONGEST_BODY = 20_000
+
+
+def send_email(
+    address: str,
+    kind: str,
+    title: str,
+    body: str,
+    *,
+    subject: str = "",
+    lifetime: timedelta = timedelta(days=2),
+) -> Message:
+    """`kind` names the kind of mail, such as "sim_expiry". `subject` is the outbox's."""
+    payload = {"title": printable(title, LONGEST_TITLE), "body": body[:LONGEST_BODY]}
+    return outbox.enqueue(f"email.{kind}", address, payload, lifetime=lifetime, subject=subject)
+
+
+def send(message: Message) -> str:
+    if not settings.EMAIL_HOST:
+        raise DeliveryError("No mail server is configured", permanent=True)
+    domain = settings.DEFAULT_FROM_EMAIL.rpartition("@")[2]
+    # The same id on a retry lets the receiver drop a double.
+    headers = {"Message-ID": f"<{message.key}@{domain}>", "Auto-Submitted": "auto-generated"}
+    title, body = message.payload["title"], message.payload["body"]
+    try:
+        EmailMessage(title, body, to=[message.recipient], headers=headers).send()
+    except smtplib.SMTPRecipientsRefused as error:
+        permanent = all(code >= 500 for code, _ in error.recipients.values())
+        raise DeliveryError("The mail server refused the address", permanent=permanent) from None
+    except OSError:
+        raise DeliveryError("The mail server cannot be reached, or refused the mail") from None
+    return ""

@@ -1,0 +1,1 @@
+"""Complaints, and their 48-hour clock."""

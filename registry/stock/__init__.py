@@ -1,0 +1,1 @@
+"""Devices and eSIMs, from a manufacturer's sheet to a dealer's shelf."""

@@ -1,0 +1,1 @@
+"""Made-up records for the demo, a module for each subject."""
