@@ -1157,8 +1157,8 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("file", models.FileField(upload_to=registry.uploads.StoredUnder("vahan"))),
-                ("name", models.CharField(editable=False, max_length=100, verbose_name="file")),
+                ("name", models.CharField(editable=False, max_length=200, verbose_name="files")),
+                ("stored", models.JSONField(default=list, editable=False)),
                 (
                     "uploaded_at",
                     models.DateTimeField(default=django.utils.timezone.now, editable=False),
@@ -1181,6 +1181,7 @@ class Migration(migrations.Migration):
                 ("finished_at", models.DateTimeField(editable=False, null=True)),
                 ("vehicles", models.PositiveIntegerField(default=0, editable=False)),
                 ("problems", models.TextField(editable=False)),
+                ("notes", models.TextField(editable=False)),
                 (
                     "uploaded_by",
                     models.ForeignKey(

@@ -3,12 +3,25 @@ from django.db import models
 from registry.fields import MobileField
 
 
+class Zone(models.Model):
+    """A group of offices, for which a dealer is approved at once."""
+
+    name = models.CharField(max_length=60, unique=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Office(models.Model):
     """A transport office. Its vehicles are one unit of a user's jurisdiction."""
 
     code = models.CharField(max_length=6, unique=True, help_text="As on number plates: ML05.")
     name = models.CharField(max_length=100)
     district = models.CharField(max_length=100, blank=True)
+    zone = models.ForeignKey(Zone, models.PROTECT, related_name="offices", null=True, blank=True)
 
     class Meta:
         ordering = ["code"]
@@ -35,9 +48,25 @@ class Party(models.Model):
 
 class Manufacturer(Party):
     code = models.CharField(max_length=12, unique=True, help_text="The vendor id in its frames.")
+    blacklisted_on = models.DateField(null=True, blank=True, editable=False)
 
 
 class Dealer(Party):
+    class Kind(models.TextChoices):
+        DEALER = "dealer"
+        VEHICLE_MANUFACTURER = "vehicle_manufacturer", "Vehicle manufacturer (fits at its factory)"
+
+    class Standing(models.TextChoices):
+        PROPOSED = "proposed", "Awaiting inspection"
+        INSPECTED = "inspected", "Inspected, awaiting approval"
+        APPROVED = "approved"
+        TERMINATED = "terminated"
+
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.DEALER)
+    standing = models.CharField(
+        max_length=10, choices=Standing, default=Standing.PROPOSED, editable=False
+    )
+    inspected_on = models.DateField(null=True, blank=True, editable=False)
     manufacturers = models.ManyToManyField(Manufacturer, related_name="dealers", blank=True)
     offices = models.ManyToManyField(
         Office, related_name="dealers", blank=True, help_text="Where the dealer may fit devices."
