@@ -28,6 +28,13 @@ class MessageAdmin(RecordOnly, admin.ModelAdmin[Message]):
     search_fields = ["=recipient", "=subject"]
     show_full_result_count = False
 
+    def get_exclude(self, request: HttpRequest, obj: Message | None = None) -> list[str]:
+        return ["payload"] if obj and obj.is_secret else []
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        # A filter in the address would give a code away digit by digit.
+        return not lookup.startswith("payload") and super().lookup_allowed(lookup, value, request)
+
     def problem(self, message: Message) -> str:
         return message.report_detail or message.last_error
 

@@ -22,16 +22,19 @@ def send_email(
     *,
     subject: str = "",
     lifetime: timedelta = timedelta(days=2),
+    is_secret: bool = False,
 ) -> Message:
     """`kind` names the kind of mail, such as "sim_expiry". `subject` is the outbox's."""
     payload = {"title": printable(title, LONGEST_TITLE), "body": body[:LONGEST_BODY]}
-    return outbox.enqueue(f"email.{kind}", address, payload, lifetime=lifetime, subject=subject)
+    return outbox.enqueue(
+        f"email.{kind}", address, payload, lifetime=lifetime, subject=subject, is_secret=is_secret
+    )
 
 
 def send(message: Message) -> str:
     if not settings.EMAIL_HOST:
         raise DeliveryError("No mail server is configured", permanent=True)
-    domain = settings.DEFAULT_FROM_EMAIL.rpartition("@")[2]
+    domain = settings.DEFAULT_FROM_EMAIL.rpartition("@")[2].rstrip(">")
     # The same id on a retry lets the receiver drop a double.
     headers = {"Message-ID": f"<{message.key}@{domain}>", "Auto-Submitted": "auto-generated"}
     title, body = message.payload["title"], message.payload["body"]
@@ -40,6 +43,8 @@ def send(message: Message) -> str:
     except smtplib.SMTPRecipientsRefused as error:
         permanent = all(code >= 500 for code, _ in error.recipients.values())
         raise DeliveryError("The mail server refused the address", permanent=permanent) from None
+    except ValueError:
+        raise DeliveryError("The address cannot be written in a mail", permanent=True) from None
     except OSError:
         raise DeliveryError("The mail server cannot be reached, or refused the mail") from None
     return ""

@@ -27,13 +27,15 @@ class Message(models.Model):
     key = models.UUIDField("idempotency key", default=uuid.uuid4, unique=True, editable=False)
     link = models.CharField(max_length=20)
     purpose = models.CharField(max_length=40)
-    recipient = models.CharField(max_length=100)
+    recipient = models.CharField(max_length=254)
     payload = models.JSONField()
     # What the message is about, such as one case, so that its state can be shown there.
     subject = models.CharField(max_length=60, blank=True, db_index=True)
     # Such a message waits for the earlier ones of its link and subject.
     in_order = models.BooleanField(default=False)
     urgent = models.BooleanField(default=False)
+    # A code or link that lets its reader in. Admin never shows it, and it is kept only until sent.
+    is_secret = models.BooleanField(default=False)
     state = models.CharField(max_length=10, choices=State, default=State.PENDING)
     created_at = models.DateTimeField(default=timezone.now)
     due_at = models.DateTimeField("next try", default=timezone.now)

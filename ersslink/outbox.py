@@ -8,7 +8,7 @@ from uuid import UUID, uuid4
 from celery import current_app
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Case, Exists, F, JSONField, OuterRef, Q, QuerySet, Value, When
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -22,6 +22,7 @@ LEASE = timedelta(seconds=30)
 LONGEST_URGENT_PAUSE_S = 15
 LONGEST_ROUTINE_PAUSE_S = 600
 MOST_PER_SWEEP = 200
+SCRUBBED = {"scrubbed": True}
 
 
 def enqueue(
@@ -33,6 +34,7 @@ def enqueue(
     subject: str = "",
     in_order: bool = False,
     urgent: bool = False,
+    is_secret: bool = False,
     key: UUID | None = None,
 ) -> Message:
     """`purpose` starts with the link that carries the message, as in "sms.command"."""
@@ -45,6 +47,7 @@ def enqueue(
         subject=subject,
         in_order=in_order,
         urgent=urgent,
+        is_secret=is_secret,
         expires_at=timezone.now() + lifetime,
     )
     transaction.on_commit(lambda: prompt(message), robust=True)
@@ -58,7 +61,9 @@ def prompt(message: Message) -> None:
 
 
 def withdraw(messages: QuerySet[Message]) -> None:
-    messages.filter(state=Message.State.PENDING).update(state=Message.State.WITHDRAWN)
+    payload = Case(When(is_secret=True, then=Value(SCRUBBED, JSONField())), default=F("payload"))
+    pending = messages.filter(state=Message.State.PENDING)
+    pending.update(state=Message.State.WITHDRAWN, payload=payload)
 
 
 def due_messages(now: datetime) -> QuerySet[Message]:
@@ -104,16 +109,22 @@ def deliver(message_id: int) -> None:
 def _record_failure(message: Message, error: DeliveryError) -> None:
     longest_s = LONGEST_URGENT_PAUSE_S if message.urgent else LONGEST_ROUTINE_PAUSE_S
     pause = timedelta(seconds=min(2 ** min(message.attempts, 10), longest_s))
+    due_at = timezone.now() + pause
+    if message.is_secret:
+        # The try that finds it expired also scrubs it, so that one must not be late.
+        due_at = min(due_at, message.expires_at)
     _record(
         message,
         state=Message.State.FAILED if error.permanent else Message.State.PENDING,
-        due_at=timezone.now() + pause,
+        due_at=due_at,
         last_error=str(error)[:200],
     )
 
 
 @transaction.atomic
 def _record(message: Message, **outcome: Any) -> None:
+    if message.is_secret and outcome["state"] != Message.State.PENDING:
+        outcome["payload"] = SCRUBBED
     for name, value in outcome.items():
         setattr(message, name, value)
     # The listener goes first: it locks its own row, and callers that withdraw a message take

@@ -62,6 +62,23 @@ SMS_HOOK_KEY = config.text("VLTS_SMS_HOOK_KEY")
 if SMS_HOOK_KEY and len(SMS_HOOK_KEY) < 16:
     raise config.SettingError("VLTS_SMS_HOOK_KEY takes 16 characters or more.")
 
+VAHAN_URL = config.web_url("VLTS_VAHAN_URL").rstrip("/")
+VAHAN_USERNAME = config.text("VLTS_VAHAN_USERNAME")
+VAHAN_PASSWORD = config.text("VLTS_VAHAN_PASSWORD")
+VAHAN_PUBLISH_URL = config.web_url("VLTS_VAHAN_PUBLISH_URL")
+VAHAN_PUBLISH_SECRET = config.text("VLTS_VAHAN_PUBLISH_SECRET")
+
+M2M_URL = config.web_url("VLTS_M2M_URL").rstrip("/")
+M2M_TOKEN = config.text("VLTS_M2M_TOKEN")
+
+EMAIL_HOST = config.text("VLTS_EMAIL_HOST")
+EMAIL_PORT = config.number("VLTS_EMAIL_PORT", 25)
+EMAIL_HOST_USER = config.text("VLTS_EMAIL_USERNAME")
+EMAIL_HOST_PASSWORD = config.text("VLTS_EMAIL_PASSWORD")
+EMAIL_USE_TLS = config.flag("VLTS_EMAIL_STARTTLS")
+EMAIL_TIMEOUT = 8
+DEFAULT_FROM_EMAIL = config.text("VLTS_EMAIL_FROM", "vlts@localhost")
+
 # Devices
 
 # Where people are told to point devices.
@@ -79,6 +96,8 @@ SILENT_AFTER_HOURS = config.number("VLTS_SILENT_AFTER_HOURS", 24)
 OUTBOX_TRANSPORTS = {
     "erss": "ersslink.erss.transport.send",
     "sms": "ersslink.sms.transport.send",
+    "email": "ersslink.email.send",
+    "vahan": "ersslink.vahan.publishing.send",
 }
 # Who hears how a message of each purpose fared, in the transaction that records it.
 OUTBOX_LISTENERS = {
@@ -122,6 +141,9 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "auditlog",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "drf_spectacular",
     "leaflet",
     "rest_framework",
@@ -210,7 +232,6 @@ CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 1}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_IMPORTS = [f"tracking.{part}.tasks" for part in ("commands", "health", "lab")]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "routine"
 CELERY_WORKER_POOL = "threads"
@@ -225,11 +246,18 @@ CELERY_BEAT_SCHEDULE = {
         ("tracking.commands.tasks.advance_bulk_work", 5, "routine"),
         ("tracking.health.tasks.send_health_checks", 60, "routine"),
         ("tracking.health.tasks.report_silent_devices", 300, "routine"),
+        ("tracking.vahan.tasks.publish_health", 300, "routine"),
+        ("registry.enlistment.tasks.watch_enlistments", 3600, "routine"),
+        ("registry.stock.tasks.resume_uploads", 10, "routine"),
+        ("registry.stock.tasks.watch_sims", 300, "routine"),
+        ("registry.vahan.tasks.resume_extracts", 10, "routine"),
+        ("registry.helpdesk.tasks.watch_complaints", 60, "routine"),
         ("tracking.lab.tasks.tidy_lab", 60, "routine"),
         ("alerts.tasks.watch_emergencies", 5, "emergency"),
         ("tracking.tasks.trim_rejected_frames", 60, "routine"),
     ]
 }
+CELERY_IMPORTS = sorted({task.rpartition(".")[0] for task in CELERY_BEAT_SCHEDULE})
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -239,6 +267,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "registry.api.conventions.Pages",
+    "EXCEPTION_HANDLER": "registry.api.conventions.explain_refusals",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }
 SPECTACULAR_SETTINGS = {"TITLE": "VLTS", "VERSION": "1", "SERVE_INCLUDE_SCHEMA": False}

@@ -66,6 +66,7 @@ class Migration(migrations.Migration):
                 ("subject", models.CharField(blank=True, db_index=True, max_length=60)),
                 ("in_order", models.BooleanField(default=False)),
                 ("urgent", models.BooleanField(default=False)),
+                ("is_secret", models.BooleanField(default=False)),
                 (
                     "state",
                     models.CharField(

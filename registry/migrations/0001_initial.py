@@ -12,6 +12,7 @@ from django.db import migrations, models
 
 import registry.fields
 import registry.models.accounts
+import registry.models.helpdesk
 import registry.uploads
 
 
@@ -412,6 +413,157 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Complaint",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("title", models.CharField(max_length=150)),
+                (
+                    "channel",
+                    models.CharField(
+                        choices=[
+                            ("web", "Web"),
+                            ("email", "E-mail"),
+                            ("phone", "Phone call"),
+                            ("control_room", "Control room"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("open", "Open"), ("resolved", "Resolved")],
+                        default="open",
+                        max_length=8,
+                    ),
+                ),
+                ("contact_name", models.CharField(blank=True, max_length=150)),
+                ("contact_mobile", registry.fields.MobileField(blank=True, max_length=10)),
+                ("contact_email", models.EmailField(blank=True, db_index=True, max_length=254)),
+                ("opened_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "due_at",
+                    models.DateTimeField(default=registry.models.helpdesk.deadline_from_now),
+                ),
+                ("escalated_at", models.DateTimeField(null=True)),
+                ("resolved_at", models.DateTimeField(null=True)),
+                (
+                    "raised_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "dealer",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="complaints",
+                        to="registry.dealer",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ComplaintEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("opened", "Opened"),
+                            ("reply", "Reply"),
+                            ("fault", "Fault reported"),
+                            ("routed", "Routed"),
+                            ("escalated", "Escalated"),
+                            ("resolved", "Resolved"),
+                            ("reopened", "Reopened"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "audience",
+                    models.CharField(
+                        choices=[
+                            ("everyone", "Everyone on this complaint"),
+                            ("internal", "Internal: dealer, manufacturer and officials"),
+                            ("officials", "Officials only"),
+                        ],
+                        default="everyone",
+                        max_length=10,
+                    ),
+                ),
+                ("author_name", models.CharField(max_length=320)),
+                ("text", models.TextField()),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("mail_id", models.CharField(blank=True, db_index=True, max_length=250)),
+                ("mail_digest", models.CharField(blank=True, max_length=64)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "complaint",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entries",
+                        to="registry.complaint",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "complaint entries",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ComplaintAttachment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                (
+                    "file",
+                    models.FileField(
+                        upload_to=registry.uploads.StoredUnder("complaints"),
+                        validators=[registry.uploads.validate_document],
+                    ),
+                ),
+                (
+                    "entry",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attachments",
+                        to="registry.complaintentry",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Device",
             fields=[
                 (
@@ -461,6 +613,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.AddField(
+            model_name="complaint",
+            name="device",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="complaints",
+                to="registry.device",
+            ),
         ),
         migrations.CreateModel(
             name="Enlistment",
@@ -784,6 +946,16 @@ class Migration(migrations.Migration):
                 blank=True, related_name="dealers", to="registry.manufacturer"
             ),
         ),
+        migrations.AddField(
+            model_name="complaint",
+            name="manufacturer",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="complaints",
+                to="registry.manufacturer",
+            ),
+        ),
         migrations.CreateModel(
             name="Milestone",
             fields=[
@@ -913,6 +1085,16 @@ class Migration(migrations.Migration):
                 help_text="Where the dealer may fit devices.",
                 related_name="dealers",
                 to="registry.office",
+            ),
+        ),
+        migrations.AddField(
+            model_name="complaint",
+            name="owner",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="complaints",
+                to="registry.owner",
             ),
         ),
         migrations.CreateModel(
@@ -1147,6 +1329,75 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="TextedCode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        help_text="The human-readable name of this device.", max_length=64
+                    ),
+                ),
+                (
+                    "confirmed",
+                    models.BooleanField(default=True, help_text="Is this device ready for use?"),
+                ),
+                ("token", models.CharField(blank=True, max_length=16, null=True)),
+                (
+                    "valid_until",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now,
+                        help_text="The timestamp of the moment of expiry of the saved token.",
+                    ),
+                ),
+                (
+                    "throttling_failure_timestamp",
+                    models.DateTimeField(
+                        blank=True,
+                        default=None,
+                        help_text="A timestamp of the last failed verification attempt. Null if last attempt succeeded.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "throttling_failure_count",
+                    models.PositiveIntegerField(
+                        default=0, help_text="Number of successive failed attempts."
+                    ),
+                ),
+                ("address", models.GenericIPAddressField(db_index=True, null=True)),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[("sign_in_code", "Sign In"), ("tagging_code", "Tagging")],
+                        max_length=12,
+                    ),
+                ),
+                ("mobile", registry.fields.MobileField(db_index=True, max_length=10)),
+                (
+                    "created_at",
+                    models.DateTimeField(db_index=True, default=django.utils.timezone.now),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="VahanExtract",
@@ -1422,6 +1673,16 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.AddField(
+            model_name="complaint",
+            name="vehicle",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="complaints",
+                to="registry.vehicle",
+            ),
+        ),
+        migrations.AddField(
             model_name="office",
             name="zone",
             field=models.ForeignKey(
@@ -1430,6 +1691,14 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="offices",
                 to="registry.zone",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="complaintentry",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("mail_digest", ""), _negated=True),
+                fields=("mail_digest",),
+                name="each_mail_once",
             ),
         ),
         migrations.AddConstraint(
@@ -1566,6 +1835,20 @@ class Migration(migrations.Migration):
                 ],
                 name="one_fitment_per_vehicle_at_a_time",
                 violation_error_message="This vehicle has another fitment in that period. End it first.",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="complaint",
+            index=models.Index(
+                condition=models.Q(("state", "open")), fields=["due_at"], name="complaint_due"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="complaint",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("channel", "control_room"), ("state", "open")),
+                fields=("vehicle",),
+                name="one_open_fault_per_vehicle",
             ),
         ),
     ]

@@ -1,0 +1,117 @@
+"""One-time codes by SMS, which prove that someone holds a mobile."""
+
+import math
+import unicodedata
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from ersslink import outbox
+from ersslink.models import Message
+from ersslink.sms.wording import compose
+from registry.identifiers import clean_mobile
+from registry.models import User
+from registry.models.sign_in import TextedCode
+
+Purpose = TextedCode.Purpose
+Limits = list[tuple[int, timedelta]]
+
+LIFETIME = timedelta(minutes=5)
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+PER_ASKER_AND_MOBILE: Limits = [(1, timedelta(seconds=30))]
+PER_MOBILE: Limits = [(5, HOUR), (10, DAY)]
+PER_USER: Limits = [(30, HOUR)]
+# Generous, since a mobile network puts many people behind one address.
+PER_ADDRESS: Limits = [(60, HOUR)]
+
+
+def send_tagging_code(user: User, mobile: str) -> None:
+    """Raises ValidationError if too many were asked for."""
+    with transaction.atomic():
+        _text(_issue(Purpose.TAGGING, clean_mobile(mobile), user=user))
+
+
+def check_tagging_code(user: User, mobile: str, code: str) -> None:
+    """Uses the code up, or raises ValidationError.
+
+    Call it outside any transaction, as a rollback would forget a wrong guess. Inside one it
+    raises RuntimeError.
+    """
+    _check(Purpose.TAGGING, clean_mobile(mobile), user, code)
+
+
+def send_sign_in_code(mobile: str, address: str | None, *, is_known: bool) -> None:
+    """An unknown number gets a code too, never sent, so that the two cannot be told apart."""
+    with transaction.atomic():
+        code = _issue(Purpose.SIGN_IN, mobile, address=address)
+        if is_known:
+            _text(code)
+
+
+def check_sign_in_code(mobile: str, code: str) -> None:
+    """As `check_tagging_code`."""
+    _check(Purpose.SIGN_IN, mobile, None, code)
+
+
+def digits_of(typed: str) -> str:
+    """A code as people type it: with spaces, or in the digits of their own script."""
+    return "".join(str(unicodedata.digit(char)) for char in typed if char.isdecimal())
+
+
+def _issue(
+    purpose: Purpose, mobile: str, *, user: User | None = None, address: str | None = None
+) -> TextedCode:
+    with connection.cursor() as cursor:
+        # One at a time, or requests made together would all pass the count.
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [purpose.value])
+    codes = TextedCode.objects.filter(purpose=purpose)
+    codes.filter(created_at__lt=timezone.now() - DAY).delete()
+    _hold_to(PER_MOBILE, codes.filter(mobile=mobile), "This mobile has been sent too many codes.")
+    _hold_to(PER_ASKER_AND_MOBILE, codes.filter(mobile=mobile, user=user), "A code was just sent.")
+    if user:
+        _hold_to(PER_USER, codes.filter(user=user), "You have asked for too many codes.")
+    else:
+        _hold_to(PER_ADDRESS, codes.filter(address=address), "Your network asked for too many.")
+    code = TextedCode(purpose=purpose, mobile=mobile, user=user, address=address)
+    code.generate_token(valid_secs=LIFETIME.total_seconds())
+    return code
+
+
+def _hold_to(limits: Limits, sent: QuerySet[TextedCode], cause: str) -> None:
+    times = list(sent.order_by("-created_at").values_list("created_at", flat=True)[:100])
+    now = timezone.now()
+    frees_at = [times[most - 1] + period for most, period in limits if len(times) >= most]
+    seconds = math.ceil((max(frees_at, default=now) - now).total_seconds())
+    if seconds > 0:
+        wait = f"{seconds} s" if seconds < 120 else f"{math.ceil(seconds / 60)} minutes"
+        raise ValidationError(f"{cause} Ask again in {wait}.", code="throttled")
+
+
+def _text(code: TextedCode) -> None:
+    subject = f"{code.purpose}:{code.mobile}:{code.user_id or ''}"
+    outbox.withdraw(Message.objects.filter(subject=subject))
+    outbox.enqueue(
+        f"sms.{code.purpose}",
+        code.mobile,
+        {"text": compose(code.purpose, code=code.token)},
+        lifetime=LIFETIME,
+        subject=subject,
+        is_secret=True,
+    )
+
+
+def _check(purpose: Purpose, mobile: str, user: User | None, typed: str) -> None:
+    with transaction.atomic(durable=True):
+        codes = TextedCode.objects.filter(purpose=purpose, mobile=mobile, user=user)
+        newest = codes.select_for_update().order_by("pk").last()
+        if newest is None or not newest.is_live:
+            raise ValidationError("That code has expired or was used. Ask for a new one.")
+        if newest.verify_token(digits_of(typed)):
+            return
+        newest.throttle_increment()
+    if newest.is_live:
+        raise ValidationError("That code is wrong. Use the one in the newest SMS.")
+    raise ValidationError("That was the last try at this code. Ask for a new one.")
