@@ -4,11 +4,10 @@ from django.utils import timezone
 
 from ersslink.models import Message
 from registry.models.devices import Device
-from registry.uploads import StoredUnder
 
 
 class VahanExtract(models.Model):
-    """One file of vehicles exported from VAHAN, and how its import went."""
+    """Files of vehicles exported from VAHAN, which are loaded together or not at all."""
 
     class State(models.TextChoices):
         WAITING = "waiting"
@@ -16,9 +15,9 @@ class VahanExtract(models.Model):
         LOADED = "loaded"
         REFUSED = "refused"
 
-    # Removed once it is read: it holds every owner's name and address.
-    file = models.FileField(upload_to=StoredUnder("vahan"))
-    name = models.CharField("file", max_length=100, editable=False)
+    name = models.CharField("files", max_length=200, editable=False)
+    # Each file's name and place in storage. They hold every owner's address, so go once read.
+    stored = models.JSONField(default=list, editable=False)
     uploaded_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
     )
@@ -28,6 +27,7 @@ class VahanExtract(models.Model):
     finished_at = models.DateTimeField(null=True, editable=False)
     vehicles = models.PositiveIntegerField(default=0, editable=False)
     problems = models.TextField(editable=False)
+    notes = models.TextField(editable=False)
 
     class Meta:
         verbose_name = "VAHAN extract"

@@ -47,7 +47,7 @@ def publish_fitment(fitment: Fitment, event: str) -> None:
         "imei": device.imei,
         "uin": device.uin or None,
         "iccid": esim.iccid if esim else None,
-        "vehicle_number": vehicle.number,
+        "vehicle_number": vehicle.number if vehicle.has_plate else None,
         "chassis_number": vehicle.chassis_number or None,
         "office": vehicle.office.code,
         "fitted_at": wire_time(fitment.fitted_at),

@@ -10,6 +10,7 @@ from django.utils import timezone
 from ersslink.vahan.publishing import Record, wire_time
 from registry.models import Fitment
 from registry.models.vahan import VahanPublication
+from registry.models.vehicles import UNPLATED
 from registry.vahan.publishing import publish_changes
 from tracking.devices.search import WIRE_CUT_COUNTS_FOR
 from tracking.health import outages
@@ -48,11 +49,12 @@ def _health() -> Case:
 
 
 def _describe(row: dict[str, Any]) -> Record:
+    number = row["vehicle__number"]
     return {
         "fitment": row["id"],
         "imei": row["device__imei"],
         "uin": row["device__uin"] or None,
-        "vehicle_number": row["vehicle__number"],
+        "vehicle_number": None if UNPLATED.fullmatch(number) else number,
         "chassis_number": row["vehicle__chassis_number"] or None,
         "status": row["health"],
         "last_contact_at": wire_time(row[LAST_CONTACT]),
