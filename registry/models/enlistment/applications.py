@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 
 from django.db import models
 from django.db.models import Q
@@ -126,6 +127,10 @@ class Enlistment(models.Model):
     @property
     def standing(self) -> str:
         return "Lapsed" if self.has_lapsed else self.get_stage_display()
+
+    @property
+    def owed(self) -> Decimal:
+        return sum((one.total for one in self.charges.all() if one.status == "due"), Decimal(0))
 
     @property
     def deadlines(self) -> list[tuple[str, date]]:

@@ -1,0 +1,41 @@
+"""Charging a fee, and settling it."""
+
+from datetime import date
+
+from registry.enlistment.forms import PaymentForm, ReasonForm
+from registry.enlistment.notices import announce
+from registry.enlistment.workflow import Workflow
+from registry.models import User
+from registry.models.enlistment import Charge, Enlistment, Fee
+
+workflow: Workflow[Charge] = Workflow(
+    lambda charge: Charge.Status(charge.status),
+    lambda charge: charge.enlistment.model.manufacturer,
+)
+
+
+def levy(enlistment: Enlistment, user: User, fee: Fee) -> None:
+    charge = enlistment.charges.create(
+        name=fee.name,
+        amount=fee.amount,
+        gst_percent=fee.gst_percent,
+        is_registration=fee.is_registration,
+    )
+    announce(enlistment, user, f"Charged ₹{charge.total:,} with GST", fee.name)
+
+
+@workflow.step("Record payment", [Charge.Status.DUE], PaymentForm)
+def pay(charge: Charge, user: User, paid_on: date, reference: str) -> None:
+    """The whole amount, with GST, has been received."""
+    charge.status, charge.paid_on = Charge.Status.PAID, paid_on
+    charge.payment_reference = reference
+    charge.save()
+    announce(charge.enlistment, user, f"Paid ₹{charge.total:,}", f"{charge.name}; {reference}")
+
+
+@workflow.step("Waive", [Charge.Status.DUE], ReasonForm)
+def waive(charge: Charge, user: User, reason: str) -> None:
+    """For a fee charged by mistake, or no longer owed."""
+    charge.status = Charge.Status.WAIVED
+    charge.save()
+    announce(charge.enlistment, user, f"Waived ₹{charge.total:,}", f"{charge.name}; {reason}")
