@@ -2,10 +2,13 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.http import HttpRequest
+from django.utils import timezone
 from stdnum import luhn
 
 from ersslink.admin import RecordOnly
 from registry.models import Device, DeviceModel, Esim, Fitment
+
+FROM_PROVIDER = ["activation", "kyc", "status_checked_at"]
 
 
 class FitmentInline(RecordOnly, admin.TabularInline[Fitment, Any]):
@@ -19,6 +22,7 @@ class FitmentInline(RecordOnly, admin.TabularInline[Fitment, Any]):
 
 class EsimInline(admin.StackedInline[Esim, Device]):
     model = Esim
+    readonly_fields = FROM_PROVIDER
 
 
 @admin.register(DeviceModel)
@@ -33,7 +37,7 @@ class DeviceAdmin(admin.ModelAdmin[Device]):
     list_display = ["imei", "serial", "model", "dealer"]
     list_filter = ["model"]
     list_select_related = ["model", "dealer"]
-    search_fields = ["imei", "serial"]
+    search_fields = ["imei", "serial", "uin"]
     autocomplete_fields = ["model", "dealer"]
     ordering = ["imei"]
     inlines = [EsimInline, FitmentInline]
@@ -46,10 +50,18 @@ class DeviceAdmin(admin.ModelAdmin[Device]):
 
 @admin.register(Esim)
 class EsimAdmin(admin.ModelAdmin[Esim]):
-    list_display = ["iccid", "device", "sim1", "sim2", "valid_until"]
+    list_display = ["iccid", "device", "sim1", "sim2", "valid_until", "activation", "kyc"]
+    list_filter = ["activation", "kyc"]
+    readonly_fields = FROM_PROVIDER
     list_select_related = ["device"]
     search_fields = ["iccid", "sim1", "sim2", "device__imei"]
     autocomplete_fields = ["device"]
+
+    def save_model(self, request: HttpRequest, obj: Esim, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        # Ingest keeps each device's SIM numbers, and rereads those that are stamped.
+        touched = [obj.device_id, form.initial.get("device")]
+        Device.objects.filter(pk__in=touched).update(updated_at=timezone.now())
 
 
 @admin.register(Fitment)

@@ -584,6 +584,7 @@ class Migration(migrations.Migration):
                     "uin",
                     models.CharField(blank=True, max_length=40, verbose_name="VAHAN unique number"),
                 ),
+                ("warranty_until", models.DateField(blank=True, null=True)),
                 (
                     "in_lab_since",
                     models.DateTimeField(
@@ -868,7 +869,45 @@ class Migration(migrations.Migration):
                     "operator2",
                     models.CharField(blank=True, max_length=40, verbose_name="second operator"),
                 ),
-                ("valid_until", models.DateField(blank=True, null=True)),
+                ("valid_until", models.DateField(blank=True, db_index=True, null=True)),
+                ("reminded_on", models.DateField(editable=False, null=True)),
+                (
+                    "activation",
+                    models.CharField(
+                        choices=[
+                            ("unknown", "Unknown"),
+                            ("inactive", "Not yet active"),
+                            ("active", "Active"),
+                            ("suspended", "Suspended"),
+                            ("terminated", "Terminated"),
+                        ],
+                        default="unknown",
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "kyc",
+                    models.CharField(
+                        choices=[
+                            ("unknown", "Unknown"),
+                            ("pending", "Pending"),
+                            ("verified", "Verified"),
+                            ("rejected", "Rejected"),
+                        ],
+                        default="unknown",
+                        editable=False,
+                        max_length=10,
+                        verbose_name="KYC",
+                    ),
+                ),
+                ("status_checked_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "status_due_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
                 (
                     "device",
                     models.OneToOneField(
@@ -1018,9 +1057,9 @@ class Migration(migrations.Migration):
                     "kind",
                     models.CharField(
                         choices=[
-                            ("type_approval", "Type Approval"),
+                            ("type_approval", "Type approval"),
                             ("cop", "Conformity of production"),
-                            ("backend_audit", "Backend Audit"),
+                            ("backend_audit", "Backend audit"),
                         ],
                         max_length=14,
                     ),
@@ -1098,6 +1137,114 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="StockUpload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("devices", "Devices"), ("renewals", "SIM renewals")],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("checking", "Checking"),
+                            ("refused", "Refused"),
+                            ("ready", "Ready to load"),
+                            ("loading", "Loading"),
+                            ("loaded", "Loaded"),
+                            ("discarded", "Discarded"),
+                        ],
+                        default="checking",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "file_name",
+                    models.CharField(blank=True, help_text="Blank for JSON rows.", max_length=100),
+                ),
+                ("content", models.BinaryField()),
+                ("row_count", models.PositiveIntegerField(default=0)),
+                ("rows_done", models.PositiveIntegerField(default=0)),
+                ("preview", models.JSONField(default=list)),
+                ("notes", models.JSONField(default=list)),
+                ("problems", models.JSONField(default=list)),
+                ("problem_count", models.PositiveIntegerField(default=0)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("loaded_at", models.DateTimeField(blank=True, null=True)),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                (
+                    "confirmed_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "dealer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="registry.dealer",
+                    ),
+                ),
+                (
+                    "manufacturer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="registry.manufacturer",
+                    ),
+                ),
+                (
+                    "model",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="For rows that name none.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="registry.devicemodel",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.AddField(
+            model_name="device",
+            name="upload",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="devices",
+                to="registry.stockupload",
+            ),
+        ),
+        migrations.CreateModel(
             name="Tagging",
             fields=[
                 (
@@ -1142,18 +1289,7 @@ class Migration(migrations.Migration):
                         blank=True, max_length=11, verbose_name="registration number"
                     ),
                 ),
-                (
-                    "chassis_number",
-                    models.CharField(
-                        max_length=25,
-                        validators=[
-                            django.core.validators.RegexValidator(
-                                "\\A[A-Z0-9]{5,25}\\Z",
-                                "A chassis number is 5 to 25 letters and digits.",
-                            )
-                        ],
-                    ),
-                ),
+                ("chassis_number", models.CharField(max_length=25)),
                 (
                     "category",
                     models.CharField(
@@ -1730,6 +1866,19 @@ class Migration(migrations.Migration):
             model_name="devicemodel",
             constraint=models.UniqueConstraint(
                 fields=("manufacturer", "name"), name="one_model_per_name"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="stockupload",
+            index=models.Index(fields=["state", "due_at"], name="registry_st_state_b2fadb_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="device",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("uin", ""), _negated=True),
+                fields=("uin",),
+                name="one_device_per_uin",
+                violation_error_message="Another device has this VAHAN unique number.",
             ),
         ),
         migrations.AddConstraint(

@@ -13,6 +13,7 @@ from registry.sheets.columns import Doubt
 SHORTENED_FROM = 12
 # A spreadsheet's number holds no more digits than this.
 EXACT_DIGITS = 15
+UNREADABLE = "\ufffd"
 RETYPE = "Format the column as text and enter it again from the source."
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")

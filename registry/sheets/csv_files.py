@@ -8,6 +8,8 @@ from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
 
+from registry.sheets.cells import UNREADABLE
+
 SEPARATORS = ",;\t|"
 GUESSED_ENCODING = "The file is not Unicode, so it was read as Windows-1252. Check any accents."
 
@@ -20,6 +22,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.I)
+# Western text never has so many accents in a row.
+_OTHER_SCRIPT = re.compile(r"[^\x00-\x7f\xa0]{4,}")
 # It comes out as a line of its own unless an open quotation mark swallows it.
 _END = "\uffff"
 
@@ -30,17 +34,24 @@ def decode(content: bytes) -> tuple[str, list[str]]:
     start = content[:400]
     if not encoding and start.count(0) > len(start) // 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    notes: list[str] = []
     try:
-        text, notes = content.decode(encoding or "utf-8"), []
+        text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
             raise ValidationError("The file's text is damaged. Save it again as CSV.") from None
-        text, notes = content.decode("cp1252", "replace"), [GUESSED_ENCODING]
+        text, notes = _guess(content)
     # Some programs pad a file, or end it with Ctrl-Z.
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
-        raise ValidationError("This is not a CSV or XLSX file.")
-    return text, notes
+    return text.rstrip("\0\x1a").replace("\0", UNREADABLE), notes
+
+
+def _guess(content: bytes) -> tuple[str, list[str]]:
+    """What cannot be told is marked, which refuses its row if it is in a column that is read."""
+    as_utf8 = content.decode("utf-8", "replace")
+    lost = as_utf8.count(UNREADABLE)
+    if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - lost > lost:
+        return as_utf8, []
+    return _OTHER_SCRIPT.sub(UNREADABLE, content.decode("cp1252", "replace")), [GUESSED_ENCODING]
 
 
 def separators_of(text: str) -> str:

@@ -15,6 +15,7 @@ from registry.sheets.rows import Problem, Sheet, clean_rows
 
 Lines = Iterator[tuple[int, list[str]]]
 PROGRESS_EVERY = 2000
+MOST_NOTES = 10
 _TOTAL = re.compile(r"(grand )?total\b", re.I)
 
 
@@ -46,10 +47,10 @@ def read_sheet(
     places = headings.places_in(table.header)
     lines, problems = {}, []
     for number, cells in table.lines:
-        if cells == table.header:
+        if cells == table.header or cells == ["```"]:
             continue
         line = {name: cells[place] for name, place in places.items() if place < len(cells)}
-        if _is_total(cells):
+        if _is_total(cells) and len(notes) < MOST_NOTES:
             notes.append(f"Row {number} was taken for a total, and left out.")
         elif any(cells[len(table.header) :]):
             problems.append(Problem(number, "It has more cells than the header has columns."))
@@ -63,7 +64,7 @@ def read_sheet(
         raise ValidationError("The file has a header, but no rows under it.")
     sheet = clean_rows(lines, columns)
     sheet.refuse(problems)
-    sheet.found, sheet.notes = set(places), _unread(table.header, headings) + notes[:10]
+    sheet.found, sheet.notes = set(places), _unread(table.header, headings) + notes
     return sheet
 
 

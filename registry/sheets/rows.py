@@ -7,7 +7,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from registry.sheets.cells import is_blank
+from registry.sheets.cells import UNREADABLE, is_blank
 from registry.sheets.columns import Column
 from registry.sheets.limits import LONGEST_CELL
 
@@ -91,8 +91,10 @@ def _sound(cell: str) -> str:
         raise ValidationError(f"It is longer than {LONGEST_CELL} characters.")
     if _FORMULA_ERROR.fullmatch(cell):
         raise ValidationError("It is a formula without a result. Enter the value itself.")
-    if "\ufffd" in cell:
-        raise ValidationError("A character was lost when the file was saved. Type it again.")
+    if UNREADABLE in cell:
+        raise ValidationError(
+            "A character cannot be read. Retype it, and save as XLSX or CSV UTF-8."
+        )
     return cell
 
 
