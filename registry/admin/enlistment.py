@@ -51,7 +51,7 @@ class NeedsFilter(admin.SimpleListFilter):
 @admin.register(Enlistment)
 class EnlistmentAdmin(RecordOnly, StepsAdmin):
     workflow = steps.workflow
-    list_display = ["__str__", "maker", "status", "unpaid", "submitted_at", "next_due"]
+    list_display = ["__str__", "maker", "status", "unpaid", "next_due", "submitted_at"]
     list_filter = [NeedsFilter, "stage", "is_renewal", "model__manufacturer"]
     search_fields = ["model__name", "model__manufacturer__name", "part_number"]
     inlines = [HistoryInline]

@@ -43,9 +43,9 @@ class ModelCertificate(models.Model):
     """What a testing agency has certified. It counts once it is verified."""
 
     class Kind(models.TextChoices):
-        TYPE_APPROVAL = "type_approval"
+        TYPE_APPROVAL = "type_approval", "Type approval"
         COP = "cop", "Conformity of production"
-        BACKEND_AUDIT = "backend_audit"
+        BACKEND_AUDIT = "backend_audit", "Backend audit"
 
     class Status(models.TextChoices):
         UNVERIFIED = "unverified", "Awaiting verification"
