@@ -24,7 +24,7 @@ def sound(bus, client):
     """A bus with everything in order, and its RTO signed in."""
     now = timezone.now()
     Vehicle.objects.update(number="ML05A0012", chassis_number="TESTCHASSIS000012")
-    Fitment.objects.update(activated_at=now, approved_at=now, buttons=4)
+    Fitment.objects.update(activated_at=now, approved_at=now, buttons=5)
     Esim.objects.update(valid_until=day(0))
     DeviceStatus.objects.create(device=bus.device, last_contact_at=now, last_fix_at=now)
     bus.vehicle.permits.create(number="TEST/1", valid_from=day(-400), valid_until=day(0))
@@ -51,12 +51,15 @@ def test_a_sound_vehicle_passes_by_number_chassis_or_imei(client, sound):
     [
         (Fitment, {"approved_at": None}, "fitted", "fail", "not approved"),
         (Fitment, {"activated_at": None}, "activated", "fail", "activation"),
+        (Fitment, {"buttons": 4}, "buttons", "fail", "needs 5"),
         (Fitment, {"buttons": None}, "buttons", "unconfirmed", "Count them"),
         (DeviceStatus, {"last_contact_at": ago(hours=3)}, "reporting", "unconfirmed", "ignition"),
         (DeviceStatus, {"last_fix_at": None}, "reporting", "unconfirmed", "no position"),
         (DeviceStatus, {"main_power": False}, "reporting", "fail", "power"),
         (DeviceStatus, {"wire_cut_at": ago(hours=2)}, "buttons", "fail", "wire"),
         (Esim, {"valid_until": day(-1)}, "sim", "fail", "only until"),
+        (Esim, {"activation": "suspended"}, "sim", "fail", "is suspended"),
+        (Esim, {"kyc": "rejected"}, "sim", "fail", "KYC"),
         (Esim, {"valid_until": None}, "sim", "unconfirmed", "not on record"),
         (Permit, {"valid_until": day(-1)}, "permit", "fail", "only until"),
         (Permit, {"valid_from": day(2), "valid_until": day(9)}, "permit", "fail", "starts"),

@@ -8,7 +8,8 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from alerts.models import Emergency
-from registry.models import Fitment, Vehicle
+from registry.models import Esim, Fitment, Vehicle
+from registry.tagging.installing import FEWEST_BUTTONS, FEWEST_BUTTONS_OTHERWISE
 from tracking.devices.search import NO_FIX_FOR, WIRE_CUT_COUNTS_FOR, silence
 
 # A parked device sleeps, and reports once an hour.
@@ -51,7 +52,7 @@ class Report:
 
 
 def check_fitness(vehicle: Vehicle) -> Report:
-    current = Fitment.objects.current().filter(vehicle=vehicle)
+    current = vehicle.fitments.current()
     fitment = current.select_related(
         "dealer", "device__status", "device__esim", "device__model__manufacturer"
     ).first()
@@ -108,11 +109,14 @@ def _buttons(fitment: Fitment) -> Finding:
         return Result.FAIL, "The device is stuck in emergency."
     if status and status.wire_cut_at and status.wire_cut_at > since:
         return Result.FAIL, f"A button's wire was reported cut on {_moment(status.wire_cut_at)}."
+    fitted = f"{fitment.buttons} button{pluralize(fitment.buttons)} fitted"
+    fewest = FEWEST_BUTTONS.get(fitment.vehicle.category, FEWEST_BUTTONS_OTHERWISE)
+    if fitment.buttons is not None and fitment.buttons < fewest:
+        return Result.FAIL, f"{fitted}, but this kind of vehicle needs {fewest}."
     if cases.unclosed().exists():
         return Result.UNCONFIRMED, "A panic case is open. Check again once it is closed."
     if not fitment.buttons:
         return Result.UNCONFIRMED, "The number of buttons is not on record. Count them."
-    fitted = f"{fitment.buttons} button{pluralize(fitment.buttons)} fitted"
     if not status or status.last_contact_at < since:
         return Result.UNCONFIRMED, f"{fitted}, but a silent device cannot report a fault."
     return Result.PASS, f"{fitted}. None is stuck, and no wire was cut in the last day."
@@ -121,6 +125,10 @@ def _buttons(fitment: Fitment) -> Finding:
 def _sim(fitment: Fitment) -> Finding:
     if not (esim := getattr(fitment.device, "esim", None)):
         return Result.FAIL, "The device has no SIM on record."
+    if esim.activation not in (Esim.Activation.ACTIVE, Esim.Activation.UNKNOWN):
+        return Result.FAIL, f"Its provider says the SIM is {esim.get_activation_display().lower()}."
+    if esim.kyc == Esim.Kyc.REJECTED:
+        return Result.FAIL, "Its provider has rejected the SIM's KYC."
     if not esim.valid_until:
         return Result.UNCONFIRMED, "The SIM's validity is not on record. Ask the manufacturer."
     if esim.valid_until < timezone.localdate():
