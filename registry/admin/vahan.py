@@ -21,8 +21,16 @@ from registry.vahan.extracts import MOST_FILES, submit_extract
 class VahanExtractAdmin(RecordOnly, admin.ModelAdmin[VahanExtract]):
     list_display = ["name", "uploaded_at", "uploaded_by", "state", "vehicles", "first_problem"]
     list_select_related = ["uploaded_by"]
-    fields = [*list_display[:-1], "finished_at", "problems", "notes"]
-    readonly_fields = fields
+    readonly_fields = (
+        "name",
+        "uploaded_at",
+        "uploaded_by",
+        "finished_at",
+        "state",
+        "vehicles",
+        "problems",
+        "notes",
+    )
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True
@@ -43,7 +51,7 @@ class VahanExtractAdmin(RecordOnly, admin.ModelAdmin[VahanExtract]):
             try:
                 submit_extract(request.FILES.getlist("files"), by=user_of(request))
             except ValidationError as error:
-                refusal = error.message
+                refusal = error.messages[0]
             else:
                 messages.success(request, "The extract is being read. Reload to see how it went.")
                 return redirect("admin:registry_vahanextract_changelist")
@@ -85,7 +93,7 @@ class ExtractVehicleAdmin(RecordOnly, admin.ModelAdmin[ExtractVehicle]):
 @admin.register(VahanPublication)
 class VahanPublicationAdmin(RecordOnly, admin.ModelAdmin[VahanPublication]):
     list_display = ["device", "topic", "queued_at", "outcome"]
-    fields = readonly_fields = [*list_display, "message"]
+    exclude = ["fingerprint"]
     list_filter = ["topic"]
     list_select_related = ["device", "message"]
     search_fields = ["device__imei__exact"]

@@ -125,7 +125,7 @@ class ExtractReader:
             try:
                 yield self._entry(name, row, sheet.found)
             except ValidationError as error:
-                refused.append(Problem(row.number, error.message))
+                refused.append(Problem(row.number, error.messages[0]))
         sheet.refuse(refused)
         self.problems += [f"{name}: {problem}" for problem in sheet.problems]
         self.notes += [f"{name}: {note}" for note in sheet.notes]

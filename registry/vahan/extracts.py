@@ -121,7 +121,12 @@ def _finish(extract: VahanExtract, problems: list[str]) -> None:
     extract.problems, extract.finished_at = _first_lines(problems), timezone.now()
     extract.stored = []
     extract.save()
-    transaction.on_commit(lambda: [default_storage.delete(place) for place in places], robust=True)
+    transaction.on_commit(lambda: _discard(places), robust=True)
+
+
+def _discard(places: list[str]) -> None:
+    for place in places:
+        default_storage.delete(place)
 
 
 def _first_lines(lines: list[str]) -> str:
