@@ -16,6 +16,7 @@ EXACT_DIGITS = 15
 UNREADABLE = "\ufffd"
 RETYPE = "Format the column as text and enter it again from the source."
 
+_ALREADY_TIDY = re.compile(r"[\w/.-]+(?: [\w/.-]+)*", re.A)
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _WRAPPED = re.compile(r"""=?"([^"]*)"|'([^']*)'|['\u2018\u2019`](.*)""")
@@ -26,7 +27,7 @@ _GROUPED = re.compile(r"\d{1,3}(?:([,.'\u2019])\d{2,3}(?:\1\d{2,3})*\1\d{3})")
 
 
 def tidy(cell: str) -> str:
-    if cell.isascii() and cell.isalnum():
+    if _ALREADY_TIDY.fullmatch(cell):
         return cell
     plain = " ".join(_CONTROL.sub(" ", _INVISIBLE.sub("", cell)).split())
     if wrapped := _WRAPPED.fullmatch(plain):

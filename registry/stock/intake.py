@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
+from django.db.models import BooleanField, F, Func, Q
+from django.db.models.expressions import RawSQL
+
 from registry.sheets import Column, Problem, Row, Sheet
 
 BATCH = 2000
@@ -26,6 +29,20 @@ def batches(rows: list[Row]) -> Iterator[list[Row]]:
 
 def values_of(rows: list[Row], *names: str) -> list[str]:
     return [row.values[name] for row in rows for name in names if row.values[name]]
+
+
+def among(field: str, rows: list[Row], *names: str) -> Q:
+    """Like `field__in`, but sends one array where that would prepare thousands of parameters."""
+    array = RawSQL("%s::text[]", [values_of(rows, *(names or [field]))])
+    return Q(
+        Func(
+            F(field),
+            array,
+            template="(%(expressions)s))",
+            arg_joiner=" = ANY(",
+            output_field=BooleanField(),
+        )
+    )
 
 
 def note_on(what: str, rows: list[Row]) -> list[str]:

@@ -10,7 +10,7 @@ from registry.models import Device, DeviceModel, Esim
 from registry.models.stock import StockUpload
 from registry.sheets import Column, Problem, Row, Sheet
 from registry.stock.columns import DEVICE_COLUMNS, repeats_in
-from registry.stock.intake import batches, note_on, values_of
+from registry.stock.intake import among, batches, note_on
 
 # The conformance lab keeps a test device's number under an ICCID that starts so.
 STAND_IN_ICCID = "000"
@@ -70,7 +70,7 @@ class NewDevices:
     def _unfinished(self, rows: list[Row]) -> dict[str, Device]:
         """The maker's own devices that have no real eSIM yet, such as those from the lab."""
         lacks_sim = Q(esim=None) | Q(esim__iccid__startswith=STAND_IN_ICCID)
-        found = self.own.filter(lacks_sim, imei__in=values_of(rows, "imei"))
+        found = self.own.filter(lacks_sim, among("imei", rows))
         return {device.imei: device for device in found.select_related("model")}
 
     def notes_on(self, rows: list[Row]) -> list[str]:
@@ -90,12 +90,12 @@ class NewDevices:
         return [note for what, which in remarks.items() for note in note_on(what, list(which))]
 
     def lock(self, rows: list[Row]) -> None:
-        known = self.own.filter(imei__in=values_of(rows, "imei")).order_by("pk")
+        known = self.own.filter(among("imei", rows)).order_by("pk")
         list(known.select_for_update(no_key=True).values_list("pk"))
 
     def write(self, rows: list[Row]) -> None:
         known = self._unfinished(rows)
-        devices = [self._filled(known.get(row.values["imei"], Device()), row) for row in rows]
+        devices = [self._filled(known.get(row.values["imei"]) or Device(), row) for row in rows]
         Device.objects.bulk_create([device for device in devices if device.imei not in known])
         fields = ["serial", "uin", "warranty_until", "upload", "updated_at"]
         Device.objects.bulk_update(known.values(), fields, batch_size=200)
@@ -115,12 +115,12 @@ class NewDevices:
 def _holders_of(rows: list[Row]) -> dict[tuple[str, str], str | None]:
     """The IMEI, if any, that has each identifier on record, whoever made it."""
     holders: dict[tuple[str, str], str | None] = {}
-    same = Q(imei__in=values_of(rows, "imei")) | Q(uin__in=values_of(rows, "uin")) & ~Q(uin="")
+    same = among("imei", rows) | among("uin", rows) & ~Q(uin="")
     for imei, uin in Device.objects.filter(same).values_list("imei", "uin"):
         holders["imei", imei] = holders["uin", uin] = imei
-    numbers = values_of(rows, "sim1", "sim2")
+    numbers = ("sim1", "sim2")
     sims = Esim.objects.filter(
-        Q(iccid__in=values_of(rows, "iccid")) | Q(sim1__in=numbers) | Q(sim2__in=numbers)
+        among("iccid", rows) | among("sim1", rows, *numbers) | among("sim2", rows, *numbers)
     )
     for holder, iccid, *profiles in sims.values_list("device__imei", "iccid", "sim1", "sim2"):
         holders["iccid", iccid] = holder

@@ -10,7 +10,7 @@ from registry.models import Device, Esim
 from registry.models.stock import StockUpload
 from registry.sheets import Column, Problem, Row, Sheet
 from registry.stock.columns import RENEWAL_COLUMNS
-from registry.stock.intake import batches, note_on, values_of
+from registry.stock.intake import among, batches, note_on, values_of
 
 # The provider has the last word, so it is asked about each renewal soon.
 RENEW = """
@@ -27,7 +27,7 @@ class Renewals:
         self.own = Esim.objects.filter(device__in=Device.objects.visible_to(upload.created_by))
 
     def _named_in(self, rows: list[Row]) -> QuerySet[Esim]:
-        return self.own.filter(iccid__in=values_of(rows, "iccid"))
+        return self.own.filter(among("iccid", rows))
 
     def problems_in(self, sheet: Sheet) -> list[Problem]:
         problems = []
