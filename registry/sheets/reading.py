@@ -47,7 +47,7 @@ def read_sheet(
     places = headings.places_in(table.header)
     lines, problems = {}, []
     for number, cells in table.lines:
-        if cells == table.header or cells == ["```"]:
+        if cells == table.header or not "".join(cells).strip("`"):
             continue
         line = {name: cells[place] for name, place in places.items() if place < len(cells)}
         if _is_total(cells) and len(notes) < MOST_NOTES:
