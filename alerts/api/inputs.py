@@ -9,10 +9,6 @@ from alerts.models import StopReason
 LONGEST_REMARKS = 500
 
 
-class NoInput(serializers.Serializer[Any]):
-    pass
-
-
 class OptionalRemarks(serializers.Serializer[Any]):
     remarks = serializers.CharField(max_length=LONGEST_REMARKS, allow_blank=True, default="")
 

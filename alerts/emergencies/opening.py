@@ -7,6 +7,8 @@ from django.utils import timezone
 from alerts import texts
 from alerts.emergencies.editing import log
 from alerts.emergencies.forwarding import start_forward
+from alerts.emergencies.stopping import start_stop
+from alerts.emergencies.trials import tagging_under_test
 from alerts.emergencies.whereabouts import copy_earlier_track, locate_at_opening
 from alerts.models import Emergency, Policy, Step, StopReason
 from registry.models import Vehicle
@@ -40,10 +42,26 @@ def open_case(vehicle: Vehicle, reading: Reading, cause: str = "Panic button pre
     copy_earlier_track(case, reading)
     if case.delayed and case.first_signal_time:
         _note_if_already_over(case)
+    if tagging := reading.record.panic and tagging_under_test(vehicle.pk, reading):
+        case.test_of, tagging.test_pressed_at = tagging, reading.received_at
+        tagging.save(update_fields=["test_pressed_at"])
+        start_stop(case, StopReason.TEST, "in the fitter's window", actor=tagging.test_armed_by)
+    else:
+        _raise_alarm(case)
+    return case
+
+
+def treat_as_real(case: Emergency) -> None:
+    """For what was taken for a test, once its stop has been withdrawn."""
+    case.test_of, case.responded_at = None, None
+    _raise_alarm(case)
+
+
+def _raise_alarm(case: Emergency) -> None:
+    case.alarming = True
     texts.tell_permit_holder_of_panic(case)
     if Policy.current().mode == Policy.Mode.DIRECT:
         start_forward(case, "Forwarding to ERSS (direct forward)")
-    return case
 
 
 def _opening_line(case: Emergency, cause: str) -> str:

@@ -9,7 +9,7 @@ from alerts import texts
 from alerts.announcing import announce_case
 from alerts.emergencies import ordering
 from alerts.emergencies.editing import last_step_is, log
-from alerts.emergencies.opening import open_case
+from alerts.emergencies.opening import open_case, treat_as_real
 from alerts.emergencies.stopping import confirm_stop, withdraw_stop
 from alerts.emergencies.whereabouts import EARLIER_TRACK, copy_frame, follow
 from alerts.models import Alert, CaseFrame, Emergency, Step
@@ -40,8 +40,11 @@ def apply_reports(vehicle_id: int, readings: Sequence[Reading]) -> None:
     for reading in readings:
         if (reading.received_at, reading.index) not in done:
             watch.apply(reading)
-    if watch.open:
-        _gather_critical_alerts(watch.open, readings)
+    if case := watch.open:
+        _gather_critical_alerts(case, readings)
+        if case.test_of_id and not case.is_stopping:
+            treat_as_real(case)
+            case.save()
 
 
 class VehicleCases:
@@ -171,6 +174,9 @@ def _is_accident_since_closure(case: Emergency, reading: Reading) -> bool:
 def _gather_critical_alerts(case: Emergency, readings: Sequence[Reading]) -> None:
     """From the table and from these readings, since a panic may overtake the alert before it."""
     since = min(case.first_signal_time or case.opened_at, case.opened_at) - ALONG_WITH
+    if case.test_of_id:
+        # Fitting a device tilts it and cuts its power, so only what follows the press counts.
+        since = case.opened_at
     kinds = set(case.vehicle.alerts.filter(last_at__gte=since).values_list("kind", flat=True))
     kinds.update(
         str(reading.record.event)

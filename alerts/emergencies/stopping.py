@@ -10,10 +10,12 @@ from alerts.emergencies.editing import Refused, editing, editing_as, log, take, 
 from alerts.emergencies.notices import notify_erss
 from alerts.models import Emergency, Step, StopReason
 from ersslink.erss.cap import MessageType
+from registry.helpdesk.actions import open_for_fault
 from registry.models import User
 from tracking.commands import actions as commands
 from tracking.models import Command, Transport
 
+FAULTS = (StopReason.DEVICE_FAULT, StopReason.FITMENT_ISSUE)
 LONGEST_STUCK_SILENCE = timedelta(days=1)
 
 
@@ -36,6 +38,8 @@ def start_stop(
     log(case, Step.Kind.STOP_INITIATED, f"{sop.status_text(case)} ({why})", actor, callback_id)
     if case.erss_alert and actor:
         notify_erss(case, MessageType.UPDATE, f"Stopped by the control room. {why}")
+    if reason in FAULTS:
+        open_for_fault(case.vehicle, case.device, str(reason.label), remarks, case.pk)
     if case.button == Emergency.Button.ON:
         case.stop_command = commands.send_stop(case.device, actor)
     else:
@@ -94,3 +98,6 @@ def close_unconfirmed(case_id: int, *, user: User, remarks: str = "") -> None:
 def close(case: Emergency, text: str, actor: User | None = None) -> None:
     case.state, case.closed_at, case.alarming = Emergency.State.CLOSED, timezone.now(), False
     log(case, Step.Kind.CLOSED, text, actor)
+    if tagging := case.test_of:
+        tagging.test_passed_at = case.closed_at
+        tagging.save(update_fields=["test_passed_at"])

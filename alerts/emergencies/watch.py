@@ -10,6 +10,9 @@ from alerts import texts
 from alerts.emergencies.editing import editing, log
 from alerts.emergencies.forwarding import start_forward
 from alerts.emergencies.notices import notify_erss
+from alerts.emergencies.opening import treat_as_real
+from alerts.emergencies.stopping import withdraw_stop
+from alerts.emergencies.trials import has_outlasted_test
 from alerts.models import Console, Emergency, Policy, Step
 from ersslink.erss.cap import MessageType
 from ersslink.models import Message
@@ -35,7 +38,7 @@ def watch_cases() -> None:
     present = [user for user in users_at_consoles(now) if user.works_cases]
     for seen in Emergency.objects.unclosed().select_related("vehicle"):
         attended = any(user.covers(seen.vehicle.office_id) for user in present)
-        if _is_idle(seen, now) or _new_escalations(seen, attended, now) or _owes_erss(seen, now):
+        if _needs_attention(seen, attended, now):
             try:
                 with editing(Emergency.objects.all(), pk=seen.pk) as case:
                     if not case.is_closed:
@@ -44,7 +47,15 @@ def watch_cases() -> None:
                 logger.exception("Case %s could not be watched; the others still are", seen.pk)
 
 
+def _needs_attention(case: Emergency, attended: bool, now: datetime) -> bool:
+    is_due = _is_idle(case, now) or _owes_erss(case, now) or has_outlasted_test(case, now)
+    return is_due or bool(_new_escalations(case, attended, now))
+
+
 def _attend_to(case: Emergency, attended: bool, now: datetime) -> None:
+    if has_outlasted_test(case, now):
+        withdraw_stop(case, "a test press that does not stop may be a real one")
+        treat_as_real(case)
     if _is_idle(case, now):
         case.alarming = True
         log(case, Step.Kind.CLAIM_IDLE, f"No action by {case.claimed_by} for two minutes")

@@ -201,6 +201,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "test_of",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.tagging",
+                    ),
+                ),
+                (
                     "vehicle",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,

@@ -9,6 +9,7 @@ from django.utils import timezone
 from alerts.models.alerts import Alert
 from ersslink.models import Message
 from registry.models import Device, User, Vehicle
+from registry.models.tagging import Tagging
 from tracking.models import Command
 
 FIRST_CALL_LIMIT = timedelta(minutes=5)
@@ -27,7 +28,7 @@ class EmergencyQuerySet(models.QuerySet["Emergency"]):
     def visible_to(self, user: User) -> "EmergencyQuerySet":
         """Officials only: the owner or the crew may be who the passenger fears."""
         vehicles = Vehicle.objects.visible_to(user)
-        return self.filter(vehicle__in=vehicles) if user.is_official else self.none()
+        return self.filter(vehicle__in=vehicles, test_of=None) if user.is_official else self.none()
 
     def unclosed(self) -> "EmergencyQuerySet":
         return self.filter(closed_at=None)
@@ -64,6 +65,8 @@ class Emergency(models.Model):
     device = models.ForeignKey(Device, models.PROTECT, related_name="+")
     state = models.CharField(max_length=14, choices=State, default=State.OPEN)
     delayed = models.BooleanField(default=False, help_text="Opened by a stored signal.")
+    # Set for a fitter's test press, which the control room sees only if it turns out real.
+    test_of = models.ForeignKey(Tagging, models.PROTECT, null=True, blank=True, related_name="+")
     opened_at = models.DateTimeField()
     closed_at = models.DateTimeField(null=True, blank=True)
 

@@ -1,6 +1,6 @@
 from datetime import datetime, timedelta
 
-from django.core.validators import MaxValueValidator, RegexValidator
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils import timezone
 
@@ -14,7 +14,6 @@ from registry.scoping import tagging_scope
 from registry.uploads import StoredUnder, validate_photo
 
 TEST_WINDOW = timedelta(minutes=5)
-CHASSIS = RegexValidator(r"\A[A-Z0-9]{5,25}\Z", "A chassis number is 5 to 25 letters and digits.")
 
 
 class TaggingQuerySet(models.QuerySet["Tagging"]):
@@ -57,7 +56,7 @@ class Tagging(models.Model):
     masked = models.JSONField(default=dict, blank=True)
     vahan_warning = models.CharField(max_length=100, blank=True)
     number = PlateField("registration number", blank=True)
-    chassis_number = models.CharField(max_length=25, validators=[CHASSIS])
+    chassis_number = models.CharField(max_length=25)
     category = models.CharField(max_length=12, choices=Vehicle.Category)
     office = models.ForeignKey(Office, models.PROTECT, null=True, verbose_name="transport office")
     make = models.CharField("make and model", max_length=100, blank=True)

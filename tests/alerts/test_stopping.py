@@ -7,6 +7,7 @@ from alerts.emergencies import forwarding, sop, stopping
 from alerts.emergencies.editing import Refused
 from alerts.models import Emergency
 from ersslink.models import Message
+from registry.models.helpdesk import Complaint
 from tests.support import frames
 from tests.support.frames import ago
 from tests.support.outside import deliver_outbox
@@ -41,6 +42,15 @@ def test_a_stop_is_initiated_then_sent_then_confirmed(bus, feed, stopped):
 def test_a_later_live_frame_with_the_flag_down_confirms(bus, feed, stopped):
     feed(frames.report(bus.imei))
     assert bus.case.is_closed
+
+
+def test_a_device_whose_clock_is_before_its_fitment_can_still_confirm(bus, feed, stopped):
+    feed(frames.off(bus.imei, time=ago(days=200)))
+    assert bus.case.is_closed
+
+
+def test_a_stop_for_a_fault_opens_a_complaint(bus, stopped):
+    assert Complaint.objects.get().vehicle == bus.vehicle
 
 
 NOT_CONFIRMATIONS = {

@@ -1,10 +1,9 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.browser import QUIET, sign_in_on
 from tests.support.site import RunningDemo
 from tests.support.waiting import program_or_skip
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 expect.set_options(timeout=20_000)
 
@@ -40,11 +39,7 @@ def sign_in(browser, demo):
         context.on("request", note_foreign)
         context.on("weberror", lambda error: faults.append(error.error))
         page = context.new_page()
-        page.goto(demo.facts["web"])
-        page.get_by_label("Username").fill(role)
-        page.get_by_label("Password").fill(demo.facts["users"][role]["password"])
-        page.get_by_role("button", name="Sign in").click()
-        page.wait_for_url(lambda url: "login" not in url)
+        sign_in_on(page, demo, role)
         return page
 
     yield open_page

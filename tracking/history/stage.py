@@ -105,5 +105,7 @@ def _row(reading: Reading) -> tuple[object, ...]:
         record.panic or (False if reading.is_off else record.emergency),
         bool(record.history),
         record.checksum_ok,
-        fitment.vehicle_id if fitment and moves_marker else None,
+        fitment.vehicle_id
+        if fitment and moves_marker and fitment.fitted_at <= reading.time
+        else None,
     )

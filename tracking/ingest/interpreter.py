@@ -86,8 +86,10 @@ def _refusal(arrival: Arrival, record: Record, device: KnownDevice | None) -> st
 def _fitment(
     device: KnownDevice, record: Record, time: datetime, received_at: datetime
 ) -> Fitted | None:
-    """A frame belongs to the vehicle of its time, but a wrong time must not hide a panic."""
+    """The vehicle of the frame's time. But a wrong time must hide neither a panic nor its end."""
     then = device.fitted_at(time)
-    if not record.panic or (record.history and then):
+    if record.history:
+        return then or (device.fitted_at(received_at) if record.panic else None)
+    if then and not record.panic:
         return then
     return device.fitted_at(received_at) or then

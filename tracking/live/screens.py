@@ -10,6 +10,7 @@ from django.contrib.sessions.models import Session
 from django.db import DatabaseError
 from django.utils import timezone
 
+from registry.accounts import totp
 from registry.models import User
 
 HEARTBEAT_S = 2.0
@@ -65,13 +66,15 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
 
     @database_sync_to_async
     def _reload_user(self) -> bool:
-        """Signing out, being disabled and losing an office all reach an open socket."""
+        """Signing out, a TOTP reset, being disabled and losing an office reach an open socket."""
         key = self.scope["session"].session_key
         if not Session.objects.filter(pk=key, expire_date__gt=timezone.now()).exists():
             return False
         signed_in = self.scope["user"]
         user = User.objects.filter(pk=signed_in.pk, is_active=True).first() if signed_in else None
         if user is None or not self.allows(user):
+            return False
+        if not totp.is_cleared(user, self.scope["session"]):
             return False
         # Read now, for the checks that must work without the database.
         _ = user.office_ids

@@ -9,9 +9,13 @@ from datetime import datetime
 from functools import cache
 
 import httpx
+from asgiref.sync import sync_to_async
 from django.conf import settings
+from django.db import DatabaseError, connection
 from django.utils import timezone
 
+from registry.models import DeviceModel, Fitment
+from registry.models.tagging import Tagging
 from vlts import config
 from vlts.demo import incidents
 from vlts.demo.network import Network
@@ -21,6 +25,7 @@ from vlts.runtime.folder import DataFolder
 
 MOST_TEXTS = 500
 DELIVERED = "1"
+FITTING_CHECK_EVERY_S = 1
 
 
 @dataclass(frozen=True)
@@ -46,14 +51,30 @@ class World:
             self._tasks.create_task(self.erss.work(set(self.trackers)))
             self._tasks.create_task(incidents.press_panics(self.fleet))
             self._tasks.create_task(incidents.raise_alerts(self.fleet))
+            self._tasks.create_task(self._power_tagged_devices())
             for tracker in self.fleet:
-                self._tasks.create_task(self._network.carry(tracker))
+                self._switch_on(tracker)
+
+    def _switch_on(self, tracker: Tracker) -> None:
+        self.trackers[tracker.number] = tracker
+        self._tasks.create_task(self._network.carry(tracker))
+
+    async def _power_tagged_devices(self) -> None:
+        """A device that someone tags in the demo comes to life as it is fitted."""
+        running: dict[str, Tracker] = {}
+        while True:
+            await asyncio.sleep(FITTING_CHECK_EVERY_S)
+            for tracker in await sync_to_async(_tagged_trackers)():
+                if tracker.imei in running:
+                    self.trackers[tracker.number] = running[tracker.imei]
+                else:
+                    running[tracker.imei] = tracker
+                    self._switch_on(tracker)
 
     def tracker_of(self, number: str) -> Tracker | None:
         """A spare has no tracker until someone presses its button here."""
         if (spare := self.spares.get(number)) and number not in self.trackers:
-            self.trackers[number] = Tracker(spare["imei"], number, spare["sim"], spare["protocol"])
-            self._tasks.create_task(self._network.carry(self.trackers[number]))
+            self._switch_on(Tracker(spare["imei"], number, spare["sim"], spare["protocol"]))
         return self.trackers.get(number)
 
     def deliver_sms(self, number: str, body: str, report_url: str) -> None:
@@ -67,6 +88,20 @@ class World:
     async def _report_delivery(self, url: str) -> None:
         with suppress(httpx.HTTPError, httpx.InvalidURL):
             await self._network.http.get(url.replace("%d", DELIVERED).replace("%A", "ACK"))
+
+
+def _tagged_trackers() -> list[Tracker]:
+    fitted = Tagging.objects.filter(fitment__in=Fitment.objects.current())
+    columns = ("device__imei", "vehicle__number", "device__esim__sim1", "device__model__protocol")
+    try:
+        rows = list(fitted.values_list(*columns))
+    except DatabaseError:
+        connection.close()
+        return []
+    return [
+        Tracker(imei, number, sim, "tcp" if protocol == DeviceModel.Protocol.COMMA else "vltdata")
+        for imei, number, sim, protocol in rows
+    ]
 
 
 @cache

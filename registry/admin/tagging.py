@@ -1,0 +1,17 @@
+from django.contrib import admin
+from django.urls import reverse
+
+from ersslink.admin import RecordOnly
+from registry.models.tagging import Tagging
+
+
+@admin.register(Tagging)
+class TaggingAdmin(RecordOnly, admin.ModelAdmin[Tagging]):
+    list_display = ["started_at", "number", "device", "dealer", "office", "state", "source"]
+    list_filter = ["state", "source", "office"]
+    list_select_related = ["device", "dealer", "office"]
+    search_fields = ["number", "chassis_number", "device__imei"]
+    exclude = ["given", "masked", "writes_vehicle", "details_confirmed", "certificate_code"]
+
+    def view_on_site(self, tagging: Tagging) -> str:
+        return reverse("tagging", args=[tagging.pk])

@@ -1,0 +1,145 @@
+"""The steps that say which vehicle it is, and whose."""
+
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+from django.utils import timezone
+
+from registry.accounts.codes import check_tagging_code, send_tagging_code
+from registry.identifiers import clean_mobile, clean_plate
+from registry.models import Office, User, Vehicle
+from registry.models.tagging import Tagging
+from registry.tagging.editing import fitting, record, require_entitled
+from registry.tagging.installing import write_to_registry
+from registry.vahan.lookup import VehicleFacts, clean_chassis, look_up, matches_masked
+
+VEHICLE_FIELDS = ["chassis_number", "category", "office", "make", "colour", "seats"]
+DETAILS = [*VEHICLE_FIELDS, "owner_name", "owner_address"]
+PERMIT = ["permit_number", "permit_kind", "permit_valid_from", "permit_valid_until"]
+LOOKED_UP = ["number", *DETAILS, "owner_mobile", *PERMIT]
+
+
+def find_vehicle(
+    tagging_id: int, *, user: User, number: str = "", chassis: str = "", by_hand: bool = False
+) -> None:
+    """Looks the vehicle up in VAHAN. With `by_hand` it does not, and the RTO must verify it."""
+    with fitting(tagging_id, user) as tagging:
+        _require_unfitted(tagging)
+    if not (number or chassis):
+        raise ValidationError("Give the registration number, or the chassis number if it has none.")
+    number, chassis = number and clean_plate(number), chassis and clean_chassis(chassis)
+    # Asked outside the lock, since VAHAN can be slow.
+    facts = None if by_hand else look_up(number=number, chassis=chassis)
+    with fitting(tagging_id, user) as tagging:
+        _require_unfitted(tagging)
+        _forget_vehicle(tagging)
+        tagging.source, tagging.number, tagging.chassis_number = "manual", number, chassis
+        if facts:
+            _take_facts(tagging, facts)
+        _take_own_record(tagging)
+
+
+def _require_unfitted(tagging: Tagging) -> None:
+    if tagging.fitment:
+        raise ValidationError("The device is fitted. For another vehicle, abandon this tagging.")
+
+
+def _forget_vehicle(tagging: Tagging) -> None:
+    derived = ["given", "masked", "vahan_warning", "details_confirmed", "owner_verified_at"]
+    blank = Tagging()
+    for name in [*LOOKED_UP, *derived, "vehicle", "writes_vehicle"]:
+        setattr(tagging, name, getattr(blank, name))
+
+
+def _give(tagging: Tagging, values: dict[str, object]) -> None:
+    for name, value in values.items():
+        if value:
+            setattr(tagging, name, value)
+            tagging.given = sorted({*tagging.given, name})
+
+
+def _take_facts(tagging: Tagging, facts: VehicleFacts) -> None:
+    values = {name: getattr(facts, name) for name in LOOKED_UP if name != "office"}
+    # A renewed permit may not have reached VAHAN yet, so the fitter may correct it.
+    for name in PERMIT:
+        setattr(tagging, name, values.pop(name))
+    _give(tagging, values | {"office": Office.objects.filter(code=facts.office_code).first()})
+    tagging.source, tagging.masked = facts.source, facts.masked
+    if facts.is_blacklisted:
+        tagging.vahan_warning = "VAHAN lists this vehicle as blacklisted."
+    elif facts.status.upper() not in ("", "ACTIVE"):
+        tagging.vahan_warning = f"VAHAN gives its status as {facts.status[:60]}."
+
+
+def _take_own_record(tagging: Tagging) -> None:
+    """A known vehicle keeps its owner, or any fitter could make it over to a friend."""
+    known = Vehicle.objects.filter(number=tagging.number).first() if tagging.number else None
+    if known is None and tagging.chassis_number:
+        known = Vehicle.objects.filter(chassis_number=tagging.chassis_number).first()
+        if known and tagging.number and known.has_plate:
+            raise ValidationError("That chassis number is on record under another vehicle.")
+    tagging.vehicle = known
+    tagging.writes_vehicle = known is None or _was_never_in_service(known)
+    if known and not tagging.writes_vehicle:
+        owner = known.owner
+        _give(tagging, {name: getattr(known, name) for name in VEHICLE_FIELDS})
+        _give(tagging, {"owner_name": owner.name, "owner_mobile": owner.mobile})
+
+
+def _was_never_in_service(vehicle: Vehicle) -> bool:
+    """Whether it is only the remains of an abandoned tagging."""
+    abandoned = vehicle.taggings.filter(
+        state=Tagging.State.ABANDONED, writes_vehicle=True, fitment__isnull=False
+    )
+    served = vehicle.fitments.filter(Q(approved_at__isnull=False) | Q(removed_at=None))
+    return abandoned.exists() and not served.exists()
+
+
+def confirm_details(tagging_id: int, *, user: User, **details: object) -> None:
+    with fitting(tagging_id, user) as tagging:
+        if not tagging.source:
+            raise ValidationError("Look the vehicle up first.")
+        if typed := details.get("chassis_number"):
+            details["chassis_number"] = clean_chassis(str(typed))
+        record(tagging, details, DETAILS)
+        for name in ("chassis_number", "owner_name"):
+            hint = tagging.masked.get(name)
+            if (
+                hint
+                and name not in tagging.given
+                and not matches_masked(getattr(tagging, name), hint)
+            ):
+                raise ValidationError({name: f"VAHAN has {hint}, and this does not fit it."})
+        if tagging.vehicle is None:
+            _take_own_record(tagging)
+            if not tagging.writes_vehicle:
+                tagging.owner_verified_at = None
+        require_entitled(tagging)
+        tagging.details_confirmed = True
+        if tagging.fitment:
+            write_to_registry(tagging)
+
+
+def send_code(tagging_id: int, *, user: User, mobile: str = "") -> None:
+    """Goes to the mobile on record, if there is one."""
+    with fitting(tagging_id, user) as tagging:
+        if not tagging.details_confirmed:
+            raise ValidationError("Confirm the vehicle's details first.")
+        if "owner_mobile" not in tagging.given:
+            tagging.owner_mobile = clean_mobile(mobile)
+        tagging.owner_verified_at = None
+        send_tagging_code(user, tagging.owner_mobile)
+
+
+def verify_owner(tagging_id: int, *, user: User, code: str) -> None:
+    with fitting(tagging_id, user) as tagging:
+        mobile = tagging.owner_mobile
+    if not mobile:
+        raise ValidationError("Send a code first.")
+    # Outside a transaction, so that a wrong guess is counted.
+    check_tagging_code(user, mobile, code)
+    with fitting(tagging_id, user) as tagging:
+        if tagging.owner_mobile != mobile:
+            raise ValidationError("The number was changed meanwhile. Send a new code.")
+        tagging.owner_verified_at = timezone.now()
+        if tagging.fitment:
+            write_to_registry(tagging)

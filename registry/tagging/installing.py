@@ -1,0 +1,148 @@
+"""The steps that record the installation. From here on the device's panics are the vehicle's."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from registry.models import Device, Fitment, Owner, Permit, User, Vehicle
+from registry.models.tagging import Tagging, TaggingPhoto
+from registry.models.vehicles import UNPLATED_PREFIX
+from registry.tagging.editing import fitting, record, require_entitled
+from registry.tagging.starting import end_fitment
+from registry.uploads import validate_photo
+
+INSTALLATION = [
+    "permit_number",
+    "permit_kind",
+    "permit_valid_from",
+    "permit_valid_until",
+    "buttons",
+]
+# Kerala's enlistment terms: two in a passenger car, five in other public transport.
+# A goods carrier has no passengers, and needs only the driver's.
+FEWEST_BUTTONS: dict[str, int] = {Vehicle.Category.TAXI: 2, Vehicle.Category.GOODS: 1}
+FEWEST_BUTTONS_OTHERWISE = 5
+MOST_TEST_WINDOWS = 10
+
+
+def fewest_buttons(tagging: Tagging) -> int:
+    return FEWEST_BUTTONS.get(tagging.category, FEWEST_BUTTONS_OTHERWISE)
+
+
+def record_installation(tagging_id: int, *, user: User, **answers: object) -> None:
+    with fitting(tagging_id, user) as tagging:
+        if not (tagging.details_confirmed and tagging.owner_verified_at):
+            raise ValidationError("Verify the owner's mobile first.")
+        record(tagging, answers, INSTALLATION)
+        check_installation(tagging)
+        require_entitled(tagging)
+        write_to_registry(tagging)
+
+
+def check_installation(tagging: Tagging) -> None:
+    fewest, problems = fewest_buttons(tagging), {}
+    if (tagging.buttons or 0) < fewest:
+        problems["buttons"] = f"A {tagging.get_category_display().lower()} needs {fewest} or more."
+    start, end = tagging.permit_valid_from, tagging.permit_valid_until
+    # A vehicle gets its permit only after its plate.
+    if tagging.number or tagging.permit_number:
+        needed = ("permit_number", "permit_valid_from", "permit_valid_until")
+        problems |= {name: "This is needed." for name in needed if not getattr(tagging, name)}
+    if start and end and end < start:
+        problems["permit_valid_until"] = "A permit cannot end before it starts."
+    others = Permit.objects.filter(number=tagging.permit_number).exclude(vehicle=tagging.vehicle)
+    if others.exists():
+        problems["permit_number"] = "This permit is on record for another vehicle."
+    if problems:
+        raise ValidationError(problems)
+
+
+def write_to_registry(tagging: Tagging) -> None:
+    if tagging.writes_vehicle:
+        _write_vehicle(tagging)
+    assert tagging.vehicle
+    tagging.owner = tagging.vehicle.owner
+    fitment = tagging.fitment or _new_fitment(tagging, tagging.vehicle)
+    fitment.buttons = tagging.buttons
+    fitment.save()
+    tagging.fitment = fitment
+
+
+def _write_vehicle(tagging: Tagging) -> None:
+    vehicle = tagging.vehicle or Vehicle(number=f"{UNPLATED_PREFIX}{tagging.pk:08}")
+    vehicle.number = tagging.number or vehicle.number
+    rivals = Vehicle.objects.exclude(pk=vehicle.pk)
+    is_taken = rivals.filter(Q(number=vehicle.number) | Q(chassis_number=tagging.chassis_number))
+    was_fitted_since = vehicle.pk and not tagging.fitment and vehicle.fitments.current().exists()
+    if is_taken.exists() or was_fitted_since:
+        raise ValidationError("Someone else has registered this vehicle. Look it up again.")
+    for name in ("chassis_number", "category", "office", "make", "colour", "seats"):
+        setattr(vehicle, name, getattr(tagging, name))
+    if tagging.owner_verified_at:
+        vehicle.owner = _owner_for(tagging)
+    vehicle.save()
+    tagging.vehicle = vehicle
+
+
+def _owner_for(tagging: Tagging) -> Owner:
+    """One mobile is one owner, with one login. A fitter never rewrites another vehicle's owner."""
+    owner = Owner.objects.filter(mobile=tagging.owner_mobile).order_by("pk").first()
+    if owner and owner.vehicles.exclude(pk=tagging.vehicle_id).exists():
+        return owner
+    owner = owner or Owner(mobile=tagging.owner_mobile)
+    owner.name, owner.address = tagging.owner_name, tagging.owner_address
+    owner.save()
+    return owner
+
+
+def _new_fitment(tagging: Tagging, vehicle: Vehicle) -> Fitment:
+    if vehicle.owner.mobile != tagging.owner_mobile:
+        raise ValidationError("The vehicle's owner has changed. Look it up again.")
+    device = Device.objects.select_for_update(no_key=True).get(pk=tagging.device_id)
+    if device.dealer_id != tagging.dealer_id or device.in_lab_since or device.fitments.current():
+        raise ValidationError("This device is no longer free in your stock.")
+    # The owner has consented to this device, so it replaces any other.
+    for replaced in vehicle.fitments.current().select_for_update():
+        end_fitment(replaced)
+        for rival in Tagging.objects.filter(fitment=replaced, state__in=Tagging.UNFINISHED):
+            rival.state = Tagging.State.ABANDONED
+            rival.save()
+    return Fitment(device=device, vehicle=vehicle, dealer=tagging.dealer, fitted_at=timezone.now())
+
+
+def add_photos(tagging_id: int, *, user: User, **files: "File[Any] | None") -> None:
+    """Each argument is named for its subject, and replaces an earlier photo of it."""
+    chosen = {subject: file for subject in TaggingPhoto.Subject if (file := files.get(subject))}
+    with fitting(tagging_id, user) as tagging:
+        for subject, file in chosen.items():
+            try:
+                validate_photo(file)
+            except ValidationError as error:
+                raise ValidationError({subject.value: error.messages}) from None
+        for subject, file in chosen.items():
+            photo = tagging.photos.filter(subject=subject).first()
+            if photo:
+                _delete_after_commit(photo.file.storage, photo.file.name)
+            photo = photo or TaggingPhoto(tagging=tagging, subject=subject)
+            photo.file.save("photo", file)
+
+
+def _delete_after_commit(storage: Any, name: str) -> None:
+    transaction.on_commit(lambda: storage.delete(name), robust=True)
+
+
+def arm_test(tagging_id: int, *, user: User) -> None:
+    """For five minutes a press is a test. Outside them it is a real emergency."""
+    with fitting(tagging_id, user) as tagging:
+        if not tagging.activated_at:
+            raise ValidationError("Activate the device first.")
+        if tagging.tests_armed >= MOST_TEST_WINDOWS:
+            raise ValidationError(
+                f"The test was armed {MOST_TEST_WINDOWS} times, which is the limit."
+            )
+        tagging.test_armed_at, tagging.test_armed_by = timezone.now(), user
+        tagging.tests_armed += 1

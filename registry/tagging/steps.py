@@ -1,0 +1,28 @@
+"""The wizard's steps, and how far a tagging has come."""
+
+from dataclasses import dataclass
+
+from registry.models.tagging import Tagging, TaggingPhoto
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    title: str
+    is_done: bool
+
+
+def steps_of(tagging: Tagging) -> list[Step]:
+    is_tried = tagging.activated_at and tagging.first_fix_at and tagging.test_passed_at
+    return [
+        Step("vehicle", "Vehicle", bool(tagging.source)),
+        Step("details", "Details", tagging.details_confirmed),
+        Step("owner", "Owner's consent", bool(tagging.owner_verified_at)),
+        Step("installation", "Permit and buttons", bool(tagging.fitment_id)),
+        Step("photos", "Photos", tagging.photos.count() == len(TaggingPhoto.Subject)),
+        Step("trial", "Live test", bool(is_tried)),
+    ]
+
+
+def next_step(tagging: Tagging) -> Step | None:
+    return next((step for step in steps_of(tagging) if not step.is_done), None)

@@ -1,0 +1,23 @@
+from django.urls import reverse
+
+from registry.models import Role, User
+from registry.models.tagging import Tagging
+from registry.tagging.editing import FITTERS
+from registry.waiting import Waiting
+
+
+def waiting_for(user: User) -> list[Waiting]:
+    def count(state: Tagging.State) -> int:
+        return Tagging.objects.visible_to(user).filter(state=state).count()
+
+    if user.role == Role.RTO:
+        return [
+            Waiting(count(Tagging.State.SUBMITTED), "taggings to approve", reverse("approvals"))
+        ]
+    if user.role in FITTERS:
+        url = reverse("taggings")
+        return [
+            Waiting(count(Tagging.State.RETURNED), "taggings returned by the RTO", url),
+            Waiting(count(Tagging.State.DRAFT), "taggings to finish", url),
+        ]
+    return []
