@@ -13,4 +13,6 @@ atexit.register(shutil.rmtree, os.environ["VLTS_DATA"], ignore_errors=True)
 from vlts.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# As in the demo, so that `force_login` is enough. The tests of signing in switch it on.
+REQUIRE_TOTP = False
 WHITENOISE_AUTOREFRESH = True

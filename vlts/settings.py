@@ -2,6 +2,7 @@
 
 import secrets
 import warnings
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -114,6 +115,7 @@ INGEST_STAGES = [
     "tracking.health.stage.StatusStage",
     "tracking.integrity.IntegrityStage",
     "tracking.health.replies.HealthStage",
+    "tracking.activation.ActivationStage",
     "tracking.commands.stage.AcknowledgementStage",
     "tracking.devices.tap.TapStage",
     "tracking.lab.stage.LabStage",
@@ -131,8 +133,7 @@ INSTALLED_APPS = [
     "tracking",
     "registry",
     "ersslink",
-    # Autodiscovery would import django-leaflet's admin module, which needs GDAL.
-    "django.contrib.admin.apps.SimpleAdminConfig",
+    "registry.accounts.admin_site.Config",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -140,6 +141,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "auditlog",
+    "axes",
     "django_htmx",
     "django_otp",
     "django_otp.plugins.otp_static",
@@ -155,9 +157,11 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "registry.accounts.middleware.require_second_step",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "auditlog.middleware.AuditlogMiddleware",
+    "registry.accounts.audit.AuditMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "vlts.urls"
 TEMPLATES = [
@@ -200,6 +204,12 @@ AUTH_USER_MODEL = "registry.User"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+REQUIRE_TOTP = config.flag("VLTS_TOTP") if config.text("VLTS_TOTP") else not SANDBOX_URL
+PASSWORD_RESET_TIMEOUT = 3600
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -216,6 +226,21 @@ LOGGING = {
 }
 
 # Libraries
+
+OTP_TOTP_ISSUER = f"VLTS {STATE_NAME}"
+# By name alone an outsider could lock an operator out, and by address alone one slip a whole room.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_CLIENT_IP_CALLABLE = "registry.accounts.audit.address_of"
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_ENABLE_ACCESS_FAILURE_LOG = True
+AXES_SENSITIVE_PARAMETERS = ["code", "csrfmiddlewaretoken"]
+# Its own admin pages would let an admin delete the record.
+AXES_ENABLE_ADMIN = False
+AXES_VERBOSE = False
 
 _redis_url = config.url("REDIS_URL", "redis", "rediss", "unix") or f"unix://{_folder.valkey_socket}"
 CHANNEL_LAYERS = {

@@ -1,10 +1,14 @@
 from typing import Any
 
+from axes.models import AccessAttempt, AccessFailureLog, AccessLog
 from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from ersslink.admin import RecordOnly
+from registry.accounts import lockout, totp
 from registry.models import ApiToken, User
 
 # Roles stand in for Django's groups.
@@ -32,10 +36,39 @@ class UserAdmin(auth_admin.UserAdmin):  # type: ignore[type-arg]
     autocomplete_fields = ["manufacturer", "dealer", "owner"]
     fieldsets = [(None, {"fields": ["username", "password"]}), PERSON, *ACCESS]
     add_fieldsets: Any = [
-        (None, {"fields": ["username", "password1", "password2"]}),
+        (None, {"fields": ["username", "usable_password", "password1", "password2"]}),
         PERSON,
         *ACCESS,
     ]
+    actions = ["unlock", "reset_app"]
+
+    @admin.action(description="Unlock after failed sign-ins")
+    def unlock(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            lockout.unlock(user)
+        self.message_user(request, f"Unlocked: {len(users)}.")
+
+    @admin.action(description="Reset the authenticator app (signs them out)")
+    def reset_app(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            totp.reset(user)
+        self.message_user(request, f"To set up an app at their next sign-in: {len(users)}.")
+
+
+class SignInAdmin(RecordOnly, admin.ModelAdmin[Any]):
+    search_fields = ["=username", "=ip_address"]
+    ordering = ["-attempt_time"]
+    show_full_result_count = False
+
+
+ATTEMPT = ["attempt_time", "username", "ip_address", "user_agent"]
+for log, outcome in [
+    (AccessLog, "logout_time"),
+    (AccessFailureLog, "locked_out"),
+    (AccessAttempt, "failures_since_start"),
+]:
+    columns = [*ATTEMPT, outcome]
+    admin.site.register(log, SignInAdmin, list_display=columns, fields=columns)
 
 
 @admin.register(ApiToken)

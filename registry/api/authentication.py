@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.authentication import TokenScheme
 from rest_framework import authentication, exceptions
 
+from registry.accounts.audit import act_as
 from registry.models import ApiToken, User
 
 
@@ -14,6 +15,7 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = tokens.filter(digest=ApiToken.digest_of(key)).first()
         if token is None:
             raise exceptions.AuthenticationFailed("This token is unknown or was revoked.")
+        act_as(token.user)
         return token.user, token
 
 

@@ -98,23 +98,22 @@ def open_for_fault(
 
 @transaction.atomic
 def reply(
-    user: User,
     complaint_id: int,
     *,
+    user: User,
     text: str,
     audience: str = Audience.EVERYONE,
     attachment: "File[Any] | None" = None,
-) -> Complaint:
+) -> None:
     complaint = _locked(user, complaint_id)
     if audience not in audiences_of(user):
         raise PermissionDenied
     files = [attachment] if attachment else []
     announce(add_entry(complaint, Kind.REPLY, text, user, files, audience=audience))
-    return complaint
 
 
 @transaction.atomic
-def resolve(user: User, complaint_id: int, *, text: str) -> Complaint:
+def resolve(complaint_id: int, *, user: User, text: str) -> None:
     complaint = _locked(user, complaint_id)
     if not may_resolve(user, complaint):
         raise PermissionDenied
@@ -123,21 +122,19 @@ def resolve(user: User, complaint_id: int, *, text: str) -> Complaint:
     complaint.state, complaint.resolved_at = Complaint.State.RESOLVED, timezone.now()
     complaint.save()
     announce(add_entry(complaint, Kind.RESOLVED, text, user))
-    return complaint
 
 
 @transaction.atomic
-def reopen(user: User, complaint_id: int, *, text: str) -> Complaint:
+def reopen(complaint_id: int, *, user: User, text: str) -> None:
     complaint = _locked(user, complaint_id)
     if complaint.is_open:
         raise ValidationError("This complaint is still open.")
     start_again(complaint)
     announce(add_entry(complaint, Kind.REOPENED, text, user))
-    return complaint
 
 
 @transaction.atomic
-def route(user: User, complaint_id: int, *, vehicle: str, show_owner: bool = False) -> Complaint:
+def route(complaint_id: int, *, user: User, vehicle: str, show_owner: bool = False) -> None:
     """Names or corrects the vehicle of a mail or call. The clock runs on."""
     complaint = _locked(user, complaint_id)
     if not works_the_desk(user):
@@ -151,7 +148,6 @@ def route(user: User, complaint_id: int, *, vehicle: str, show_owner: bool = Fal
     complaint.save()
     text = f"It is about {found}."
     announce(add_entry(complaint, Kind.ROUTED, text, user, audience=Audience.INTERNAL))
-    return complaint
 
 
 @transaction.atomic

@@ -3,6 +3,8 @@ import secrets
 from functools import cached_property
 from typing import Any, ClassVar
 
+from auditlog.context import auditlog_disabled
+from auditlog.models import LogEntry
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -70,7 +72,17 @@ class User(AbstractUser):
         # The role alone decides who may use Django admin, which shows the whole state.
         self.is_staff = self.is_superuser = self.role == Role.ADMIN
         self.statewide = self.statewide or self.is_staff
+        has_new_password = self.pk and getattr(self, "_password", None) is not None
         super().save(*args, **kwargs)
+        if has_new_password:
+            self.record("password", "changed")
+
+    def record(self, secret: str, event: str, actor: "User | None" = None) -> None:
+        """Audits a change whose values must stay out of the log."""
+        if not auditlog_disabled.get():
+            LogEntry.objects.log_create(
+                self, action=LogEntry.Action.UPDATE, changes={secret: ["", event]}, actor=actor
+            )
 
     def clean(self) -> None:
         super().clean()

@@ -21,7 +21,9 @@ from vlts.runtime.up import DEMO_MARK
 MOST_VEHICLES = 5000
 MOST_SPARES = 2000
 # A shell set up for a real site must not aim the demo at that site's services.
-IGNORED_SETTINGS = ("VLTS_ERSS_", "VLTS_SMS_", "VLTS_STATE_", "VLTS_DEVICE_")
+IGNORED_SETTINGS = tuple(
+    f"VLTS_{group}_" for group in ("ERSS", "SMS", "STATE", "DEVICE", "VAHAN", "M2M", "EMAIL")
+)
 
 
 def main(argv: list[str]) -> int:
@@ -45,6 +47,7 @@ class Demo:
         # The sandbox has no login, so it never leaves this machine.
         self.sandbox = listen("127.0.0.1", 0, "")
         self.sandbox_url = f"http://{address_of(self.sandbox)}"
+        self.smtp = listen("127.0.0.1", 0, "")
 
     def run(self) -> None:
         for name in [name for name in os.environ if name.startswith(IGNORED_SETTINGS)]:
@@ -54,6 +57,16 @@ class Demo:
             VLTS_ERSS_URL=f"{self.sandbox_url}/erss/cap/",
             VLTS_ERSS_SECRET=secrets.token_hex(16),
             VLTS_SMS_URL=f"{self.sandbox_url}/cgi-bin/sendsms",
+            VLTS_VAHAN_URL=f"{self.sandbox_url}/ulip/v1.0.0",
+            VLTS_VAHAN_USERNAME="demo",
+            VLTS_VAHAN_PASSWORD=secrets.token_hex(16),
+            VLTS_VAHAN_PUBLISH_URL=f"{self.sandbox_url}/vahan/status/",
+            VLTS_VAHAN_PUBLISH_SECRET=secrets.token_hex(16),
+            VLTS_M2M_URL=f"{self.sandbox_url}/m2m",
+            VLTS_M2M_TOKEN=secrets.token_hex(16),
+            VLTS_EMAIL_HOST="127.0.0.1",
+            VLTS_EMAIL_PORT=str(self.smtp.getsockname()[1]),
+            VLTS_EMAIL_FROM="helpdesk@example.org",
             VLTS_SMS_USERNAME="demo",
             VLTS_SMS_PASSWORD=secrets.token_hex(16),
             VLTS_SMS_HOOK_KEY=secrets.token_hex(16),
@@ -69,10 +82,12 @@ class Demo:
         counts = (f"--vehicles={self.options.vehicles}", f"--spare={self.options.spare}")
         site.start_servers(management_command("prepare", "prepare_demo", *counts))
         sandbox = web_server("sandbox", "vlts.demo.sandbox.asgi:application", self.sandbox)
+        sandbox.sockets = [*sandbox.sockets, self.smtp.fileno()]
         sandbox.environment = {
             "DJANGO_SETTINGS_MODULE": "vlts.demo.sandbox.settings",
             "VLTS_DEMO_TCP": address_of(site.tcp),
             "VLTS_DEMO_VLTDATA": site.vltdata_url,
+            "VLTS_DEMO_SMTP_SOCKET": str(self.smtp.fileno()),
         }
         site.supervisor.start(sandbox)
         site.start_processes()
@@ -91,7 +106,7 @@ class Demo:
         }
         site.folder.write_private("demo.json", json.dumps(facts, indent=1))
         site.print_addresses()
-        print(f"The outside world (ERSS, phones, panic buttons) is at {self.sandbox_url}/\n")
+        print(f"The outside world (ERSS, phones, mail, buttons) is at {self.sandbox_url}/\n")
         print(f"  {'Username':14}Password")
         for login in seed["users"].values():
             print(f"  {login['username']:14}{login['password']}")

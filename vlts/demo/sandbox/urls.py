@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from vlts.demo.sandbox import gateways, views
 
@@ -8,7 +8,10 @@ urlpatterns = [
     path("desk/switch/", views.switch_erss),
     path("desk/<str:incident_id>/<str:action>/", views.call_back),
     path("inboxes/", views.inboxes),
+    path("mail/", views.mail),
     path("press/", views.press),
+    path("", include("vlts.demo.sandbox.vahan")),
+    path("", include("vlts.demo.sandbox.m2m")),
     path("erss/cap/", gateways.receive_cap),
     path("cgi-bin/sendsms", gateways.send_sms),
 ]

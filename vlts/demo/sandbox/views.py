@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from registry.identifiers import clean_plate
 from tracking.protocols.records import Event
+from vlts.demo.sandbox.mailbox import mailbox
 from vlts.demo.sandbox.world import world
 
 MOST_SHOWN = 40
@@ -46,6 +47,10 @@ async def inboxes(request: HttpRequest) -> HttpResponse:
     wanted = "".join(filter(str.isdigit, request.GET.get("phone", "")[:20]))
     texts = [text for text in world().texts if wanted in text.number][:MOST_SHOWN]
     return render(request, "sandbox/inboxes.html", {"texts": texts})
+
+
+async def mail(request: HttpRequest) -> HttpResponse:
+    return render(request, "sandbox/mail.html", {"letters": list(mailbox.letters)[:MOST_SHOWN]})
 
 
 @require_POST

@@ -1,0 +1,32 @@
+"""The lists of complaints that the page and the API offer."""
+
+from django.db.models import Q
+
+from ersslink.transport import printable
+from registry.models import User, Vehicle
+from registry.models.helpdesk import Complaint, ComplaintQuerySet
+
+SHOWN = {
+    "open": "Open",
+    "overdue": "Overdue",
+    "unrouted": "With no dealer or manufacturer",
+    "resolved": "Resolved",
+    "all": "All",
+}
+
+
+def find(user: User, show: str, typed: str = "") -> ComplaintQuerySet:
+    """`typed` is a complaint's number, a registration number or words of the summary."""
+    complaints = Complaint.objects.visible_to(user)
+    if typed := printable(typed, 60):
+        wanted = Q(vehicle__in=Vehicle.objects.all().numbered(typed)) | Q(title__icontains=typed)
+        if typed.isdecimal() and len(typed) <= 18:
+            wanted |= Q(pk=int(typed))
+        complaints = complaints.filter(wanted)
+    narrowed = {
+        "open": complaints.open(),
+        "overdue": complaints.overdue(),
+        "unrouted": complaints.open().filter(dealer=None, manufacturer=None),
+        "resolved": complaints.filter(state=Complaint.State.RESOLVED),
+    }
+    return narrowed.get(show, complaints).select_related("vehicle", "dealer", "manufacturer")

@@ -1,0 +1,24 @@
+from django.urls import reverse
+
+from registry.helpdesk.actions import uses_helpdesk, works_the_desk
+from registry.helpdesk.search import find
+from registry.models import User
+from registry.waiting import Waiting
+
+
+def waiting_for(user: User) -> list[Waiting]:
+    if not uses_helpdesk(user):
+        return []
+    lists = {"open": "open complaints", "overdue": "complaints past their 48 hours"}
+    if works_the_desk(user):
+        lists["unrouted"] = "complaints with no dealer or manufacturer"
+    counts = {show: find(user, show).count() for show in lists}
+    return [
+        Waiting(
+            count,
+            lists[show],
+            reverse("complaints", query={"show": show}),
+            is_overdue=show == "overdue" and count > 0,
+        )
+        for show, count in counts.items()
+    ]
