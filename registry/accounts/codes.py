@@ -43,6 +43,11 @@ def check_tagging_code(user: User, mobile: str, code: str) -> None:
     _check(Purpose.TAGGING, clean_mobile(mobile), user, code)
 
 
+def last_tagging_text(user: User, mobile: str) -> Message | None:
+    """So that the fitter sees whether the SMS went."""
+    return Message.objects.filter(subject=_subject(Purpose.TAGGING, mobile, user.pk)).last()
+
+
 def send_sign_in_code(mobile: str, address: str | None, *, is_known: bool) -> None:
     """An unknown number gets a code too, never sent, so that the two cannot be told apart."""
     with transaction.atomic():
@@ -90,8 +95,12 @@ def _hold_to(limits: Limits, sent: QuerySet[TextedCode], cause: str) -> None:
         raise ValidationError(f"{cause} Ask again in {wait}.", code="throttled")
 
 
+def _subject(purpose: str, mobile: str, user_id: int | None) -> str:
+    return f"{purpose}:{mobile}:{user_id or ''}"
+
+
 def _text(code: TextedCode) -> None:
-    subject = f"{code.purpose}:{code.mobile}:{code.user_id or ''}"
+    subject = _subject(code.purpose, code.mobile, code.user_id)
     outbox.withdraw(Message.objects.filter(subject=subject))
     outbox.enqueue(
         f"sms.{code.purpose}",

@@ -19,5 +19,5 @@ class ComplaintAdmin(RecordOnly, admin.ModelAdmin[Complaint]):
     ]
     search_fields = ["title", "=vehicle__number"]
 
-    def view_on_site(self, complaint: Complaint) -> str:  # type: ignore[override]
+    def view_on_site(self, complaint: Complaint) -> str:
         return complaint.get_absolute_url()

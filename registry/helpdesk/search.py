@@ -9,7 +9,7 @@ from registry.models.helpdesk import Complaint, ComplaintQuerySet
 SHOWN = {
     "open": "Open",
     "overdue": "Overdue",
-    "unrouted": "With no dealer or manufacturer",
+    "unrouted": "With the department's desk",
     "resolved": "Resolved",
     "all": "All",
 }
@@ -26,7 +26,7 @@ def find(user: User, show: str, typed: str = "") -> ComplaintQuerySet:
     narrowed = {
         "open": complaints.open(),
         "overdue": complaints.overdue(),
-        "unrouted": complaints.open().filter(dealer=None, manufacturer=None),
+        "unrouted": complaints.open().filter(Q(vehicle=None) | Q(manufacturer=None)),
         "resolved": complaints.filter(state=Complaint.State.RESOLVED),
     }
     return narrowed.get(show, complaints).select_related("vehicle", "dealer", "manufacturer")

@@ -11,7 +11,7 @@ def waiting_for(user: User) -> list[Waiting]:
         return []
     lists = {"open": "open complaints", "overdue": "complaints past their 48 hours"}
     if works_the_desk(user):
-        lists["unrouted"] = "complaints with no dealer or manufacturer"
+        lists["unrouted"] = "complaints for the desk to route or answer"
     counts = {show: find(user, show).count() for show in lists}
     return [
         Waiting(

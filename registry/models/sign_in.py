@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.utils import timezone
 from django_otp.models import SideChannelDevice, ThrottlingMixin
@@ -20,11 +22,17 @@ class TextedCode(ThrottlingMixin, SideChannelDevice):  # type: ignore[misc]
     audited = False
 
     # Who asked for it. Nobody is known yet when it is for signing in.
-    user = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
-    address = models.GenericIPAddressField(null=True, db_index=True)
-    purpose = models.CharField(max_length=12, choices=Purpose)
+    user: "models.ForeignKey[User | None, User | None]" = models.ForeignKey(
+        User, models.CASCADE, null=True, related_name="+"
+    )
+    address: "models.GenericIPAddressField[str | None, str | None]" = models.GenericIPAddressField(
+        null=True, db_index=True
+    )
+    purpose: "models.CharField[str, str]" = models.CharField(max_length=12, choices=Purpose)
     mobile = MobileField(db_index=True)
-    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+    created_at: "models.DateTimeField[datetime, datetime]" = models.DateTimeField(
+        default=timezone.now, db_index=True
+    )
 
     def __str__(self) -> str:
         return f"{self.get_purpose_display()} for {self.mobile}"

@@ -12,6 +12,7 @@ from registry.models import Role
 from registry.models.helpdesk import Complaint
 from tests.registry.helpdesk.records import routes_for
 from tests.support import cast
+from vlts.demo.seeds.helpdesk import seed
 
 FORM = {"title": "Loose button", "text": "It <b>hangs</b>."}
 
@@ -53,7 +54,7 @@ def test_a_complaint_with_no_vehicle_stays_with_its_author_and_the_desk(acting, 
     number = acting(role).post("/api/v1/complaints/", FORM).json()["id"]
     assert acting(role).get(f"/complaints/{number}/").status_code == 200
     assert acting(Role.OWNER).get(f"/complaints/{number}/").status_code == 404
-    assert Complaint.objects.visible_to(operator).count() == 1
+    assert [line.count for line in waiting_for(operator)] == [1, 0, 1]
 
 
 def test_only_the_desk_logs_calls(acting, users, bus):
@@ -168,3 +169,12 @@ def test_search_takes_a_plate_as_typed(acting, bus, complaint):
     for typed, found in [(f"ml-5 t {bus.vehicle.number[5:]}", 1), (complaint.pk, 1), ("a\0b", 0)]:
         page = acting(Role.RTO).get("/complaints/", {"q": typed}).context["page"]
         assert len(page) == found
+
+
+def test_the_demos_complaints_are_seeded_once_and_send_nothing(bus, users):
+    for role in (Role.OWNER, Role.DEALER):
+        users[role].username = role.value
+        users[role].save()
+    seed()
+    seed()
+    assert (Complaint.objects.count(), told()) == (3, set())

@@ -23,6 +23,7 @@ def seed() -> None:
     add_entry(mail, Kind.OPENED, text, author_name="demo@example.org (e-mail, not verified)")
     mail.contact_email = "demo@example.org"
     mail.save()
+    _backdate(mail)
 
     users = {user.username: user for user in User.objects.filter(username__in=["owner", "dealer"])}
     owner, dealer = users["owner"], users["dealer"]
@@ -34,13 +35,24 @@ def seed() -> None:
     mended = _complaint("The tracker's light stays off", 120, **parties)
     add_entry(mended, Kind.OPENED, "A made-up complaint: no light since a wash.", owner)
     add_entry(mended, Kind.RESOLVED, "The fuse was replaced.", dealer)
-    mended.state, mended.resolved_at = Complaint.State.RESOLVED, timezone.now()
+    mended.state, mended.resolved_at = (
+        Complaint.State.RESOLVED,
+        mended.opened_at + timedelta(hours=1),
+    )
     mended.save()
 
     loose = _complaint("The rear panic button is loose", 20, **parties)
     add_entry(loose, Kind.OPENED, "A made-up complaint: the button hangs by its wire.", owner)
     add_entry(loose, Kind.REPLY, "Please bring the vehicle in tomorrow.", dealer)
     add_entry(loose, Kind.REPLY, "We need more brackets.", dealer, audience=Audience.INTERNAL)
+    _backdate(mended)
+    _backdate(loose)
+
+
+def _backdate(complaint: Complaint) -> None:
+    for hours, entry in enumerate(complaint.entries.all()):
+        entry.created_at = complaint.opened_at + timedelta(hours=hours)
+        entry.save()
 
 
 def _complaint(title: str, hours_old: int, **fields: object) -> Complaint:
