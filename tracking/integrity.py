@@ -56,7 +56,7 @@ class IntegrityStage(Stage):
                     found[key] = (detail, reading.received_at)
         if not found:
             return
-        rows = [
+        rows: list[dict[str, int | str | datetime]] = [
             {"device": device_id, "kind": kind, "detail": detail, "at": at}
             for (device_id, kind), (detail, at) in sorted(found.items())
         ]

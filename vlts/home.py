@@ -26,18 +26,19 @@ def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if user.works_cases:
         return redirect("control-room")
-    parts = (tagging, helpdesk, enlistment, stock, vahan, accounts)
-    lines = [line for part in parts for line in part.waiting_for(user)] + _for_admins(user)
-    context: dict[str, object] = {
-        "waiting": sorted((line for line in lines if line.count), key=lambda w: not w.is_overdue),
-        "clear": [line for line in lines if not line.count],
-    }
+    lines = [line for line in waiting_for(user) if line.count]
+    context: dict[str, object] = {"waiting": sorted(lines, key=lambda line: not line.is_overdue)}
     if user.role == Role.OWNER:
         vehicles = Vehicle.objects.tracked_by(user).select_related("position")
         certified = Tagging.objects.visible_to(user).filter(fitment__removed_at=None)
         certificates = dict(certified.values_list("vehicle_id", "pk"))
         context["vehicles"] = [(one, certificates.get(one.pk)) for one in vehicles[:MOST_VEHICLES]]
     return render(request, "home.html", context)
+
+
+def waiting_for(user: User) -> list[Waiting]:
+    parts = (tagging, helpdesk, enlistment, stock, vahan, accounts)
+    return [line for part in parts for line in part.waiting_for(user)] + _for_admins(user)
 
 
 def _for_admins(user: User) -> list[Waiting]:

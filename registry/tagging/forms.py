@@ -73,7 +73,8 @@ class StepForm(forms.Form):
 
     def __init__(self, tagging: Tagging, *args: Any) -> None:
         names = [name for name in self.asks if name not in tagging.given]
-        super().__init__(*args, initial=forms.model_to_dict(tagging, names))
+        super().__init__(*args)
+        self.initial = forms.model_to_dict(tagging, names)
         self.fields = forms.fields_for_model(Tagging, names) if names else {}
         for name, field in self.fields.items():
             if hint := tagging.masked.get(name):

@@ -101,14 +101,7 @@ def confirm_details(tagging_id: int, *, user: User, **details: object) -> None:
         if typed := details.get("chassis_number"):
             details["chassis_number"] = clean_chassis(str(typed))
         record(tagging, details, DETAILS)
-        for name in ("chassis_number", "owner_name"):
-            hint = tagging.masked.get(name)
-            if (
-                hint
-                and name not in tagging.given
-                and not matches_masked(getattr(tagging, name), hint)
-            ):
-                raise ValidationError({name: f"VAHAN has {hint}, and this does not fit it."})
+        _require_fit_with_vahan(tagging, "chassis_number", "owner_name")
         if tagging.vehicle is None:
             _take_own_record(tagging)
             if not tagging.writes_vehicle:
@@ -119,6 +112,13 @@ def confirm_details(tagging_id: int, *, user: User, **details: object) -> None:
             write_to_registry(tagging)
 
 
+def _require_fit_with_vahan(tagging: Tagging, *names: str) -> None:
+    for name in names:
+        hint = tagging.masked.get(name)
+        if hint and name not in tagging.given and not matches_masked(getattr(tagging, name), hint):
+            raise ValidationError({name: f"VAHAN has {hint}, and this does not fit it."})
+
+
 def send_code(tagging_id: int, *, user: User, mobile: str = "") -> None:
     """Goes to the mobile on record, if there is one."""
     with fitting(tagging_id, user) as tagging:
@@ -126,6 +126,7 @@ def send_code(tagging_id: int, *, user: User, mobile: str = "") -> None:
             raise ValidationError("Confirm the vehicle's details first.")
         if "owner_mobile" not in tagging.given:
             tagging.owner_mobile = clean_mobile(mobile)
+        _require_fit_with_vahan(tagging, "owner_mobile")
         tagging.owner_verified_at = None
         send_tagging_code(user, tagging.owner_mobile)
 

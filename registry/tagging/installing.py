@@ -91,7 +91,7 @@ def _write_vehicle(tagging: Tagging) -> None:
 def _owner_for(tagging: Tagging) -> Owner:
     """One mobile is one owner, with one login. A fitter never rewrites another vehicle's owner."""
     owner = Owner.objects.filter(mobile=tagging.owner_mobile).order_by("pk").first()
-    if owner and owner.vehicles.exclude(pk=tagging.vehicle_id).exists():
+    if owner and owner.vehicles.exclude(pk=tagging.vehicle_id or 0).exists():
         return owner
     owner = owner or Owner(mobile=tagging.owner_mobile)
     owner.name, owner.address = tagging.owner_name, tagging.owner_address

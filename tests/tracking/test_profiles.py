@@ -37,7 +37,7 @@ def test_a_models_alert_table_and_clock_decide_how_its_frames_read(save_profile,
 
 
 def test_a_vendor_that_defeats_inference_raises_a_panic_by_its_field_order(save_profile, bus, feed):
-    save_profile(separator="|", field_order="-, lon, lat, emergency, imei, speed")
+    save_profile(separator="|", report_fields="-, lon, lat, emergency, imei, speed")
     feed(f"$ODD|91.883|25.569|1|{bus.imei}|12.5*".encode())
     assert (bus.case.lat, bus.case.lon, bus.case.speed_kmh) == (25.569, 91.883, 12.5)
 
@@ -48,7 +48,7 @@ def test_a_vendor_that_defeats_inference_raises_a_panic_by_its_field_order(save_
         ({"alert_ids": "10 = overspeed"}, "always mean emergency"),
         ({"alert_ids": "17 = speeding"}, "speeding is not an event"),
         ({"alert_ids": "overspeed"}, "like 17 = overspeed"),
-        ({"field_order": "imei, lat"}, "must include imei, lat and lon"),
+        ({"report_fields": "imei, lat"}, "must include imei, lat and lon"),
         ({"set_wording": "SET"}, "must hold {parameters}"),
     ],
 )

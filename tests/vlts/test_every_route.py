@@ -15,6 +15,7 @@ from django.urls import URLResolver, get_resolver, resolve
 
 from registry.models import Dealer, Role
 from tests.support import cast
+from vlts.home import waiting_for
 
 TESTS = Path(__file__).parents[1]
 SUBJECTS = [
@@ -124,6 +125,6 @@ def test_each_role_lands_on_a_page_whose_links_all_open(client, theirs, their_ur
     client.force_login(theirs.users[role])
     home = client.get("/", follow=True)
     links = [link["url"] for link in home.context["navigation"]]
-    links += [line.url for name in ("waiting", "clear") for line in home.context.get(name) or []]
+    links += [line.url for line in waiting_for(theirs.users[role])]
     assert links
     assert {link: status for link in links if (status := client.get(link).status_code) != 200} == {}

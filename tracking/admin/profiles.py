@@ -48,7 +48,8 @@ class ProfileForm(forms.ModelForm[DeviceProfile]):
         widget=forms.Textarea({"rows": 4}),
         help_text=f"One a line, like 17 = overspeed. Events: {', '.join(Event)}.",
     )
-    field_order = FieldOrderField(
+    report_fields = FieldOrderField(
+        label="Field order",
         required=False,
         max_length=LONGEST_LIST,
         widget=forms.Textarea({"rows": 2}),
@@ -62,7 +63,7 @@ class ProfileInline(admin.StackedInline[DeviceProfile, DeviceModel]):
     form = ProfileForm
     verbose_name = "profile"
     fieldsets = [
-        ("Reading", {"fields": ["alert_ids", "clock", "checksum", "separator", "field_order"]}),
+        ("Reading", {"fields": ["alert_ids", "clock", "checksum", "separator", "report_fields"]}),
         (
             "Replies",
             {

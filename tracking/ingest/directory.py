@@ -79,7 +79,9 @@ class Directory:
         ids = Device.objects.order_by("pk").values_list("pk", flat=True)
         next_slice = list(ids.filter(pk__gt=self._slice_after)[: self._slice_size])
         refitted = Fitment.objects.filter(updated_at__gte=since).values_list("device_id", flat=True)
-        self._load(Q(pk__in={*next_slice, *refitted, *ids.filter(updated_at__gte=since)}))
+        # A stock upload stamps tens of thousands at once, and the later slices find the rest.
+        changed = ids.filter(updated_at__gte=since).order_by("-updated_at")[:LATER_SLICE]
+        self._load(Q(pk__in={*next_slice, *refitted, *changed}))
         if len(next_slice) == self._slice_size:
             self._slice_after = next_slice[-1]
         else:

@@ -154,7 +154,12 @@ class HttpLink(Link):
 
     def _receipt(self) -> "asyncio.Future[bool]":
         journalled: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
-        self.board.intake.when_journalled(lambda ok: journalled.done() or journalled.set_result(ok))
+
+        def settle(is_journalled: bool) -> None:
+            if not journalled.cancelled():
+                journalled.set_result(is_journalled)
+
+        self.board.intake.when_journalled(settle)
         return journalled
 
     async def _answer_device(

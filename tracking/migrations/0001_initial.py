@@ -72,7 +72,7 @@ class Migration(migrations.Migration):
                     "separator",
                     models.CharField(blank=True, help_text="If not a comma.", max_length=1),
                 ),
-                ("field_order", models.JSONField(blank=True, default=list)),
+                ("report_fields", models.JSONField(blank=True, default=list)),
                 (
                     "stop_wording",
                     models.CharField(

@@ -36,7 +36,7 @@ class DeviceProfile(models.Model):
     health_reply = models.CharField(max_length=MAX_REPLY, blank=True)
     report_reply = models.CharField(max_length=MAX_REPLY, blank=True)
     separator = models.CharField(max_length=1, blank=True, help_text="If not a comma.")
-    field_order = models.JSONField(default=list, blank=True)
+    report_fields = models.JSONField(default=list, blank=True)
 
     stop_wording = wording_field("SET EO", "Ends an emergency.")
     set_wording = wording_field("SET {parameters}", "Such as SL:60,UR:20.", needs="parameters")
@@ -68,5 +68,5 @@ class DeviceProfile(models.Model):
             health_reply=self.health_reply,
             report_reply=self.report_reply,
             separator=self.separator,
-            field_order=tuple(self.field_order),
+            field_order=tuple(self.report_fields),
         )

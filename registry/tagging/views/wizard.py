@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from registry.access import only_for, user_of
+from registry.accounts.codes import last_tagging_text
 from registry.identifiers import clean_imei
 from registry.models.tagging import Tagging
 from registry.tagging import approval, identifying, installing, starting
@@ -85,11 +86,11 @@ def _owner_step(request: HttpRequest, tagging: Tagging, context: dict[str, Any])
     )
     code_form = questions.CodeForm(request.POST if "code" in request.POST else None)
     if performed(request, mobile_form, identifying.send_code, tagging.pk):
-        messages.success(request, "The code is on its way. Ask the owner to read it out.")
         return redirect(request.path)
     if performed(request, code_form, identifying.verify_owner, tagging.pk):
         return _onward(tagging)
     context |= {"mobile_form": mobile_form, "code_form": code_form, "is_on_record": is_on_record}
+    context["text"] = last_tagging_text(user_of(request), tagging.owner_mobile)
     return render(request, "tagging/steps/owner.html", context)
 
 

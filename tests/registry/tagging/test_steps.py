@@ -10,6 +10,7 @@ from registry.tagging import approval, identifying, installing, starting
 from registry.vahan.lookup import Unavailable
 from tests.registry.tagging.fitter import MOBILE, Fitter, code_sent, last_text, permit
 from tests.support import cast, enlistment
+from tests.support.outside import deliver_outbox
 
 
 def test_a_dealer_cannot_tag_anothers_device_or_one_twice(fitter, feed):
@@ -56,6 +57,14 @@ def test_nothing_enters_the_registry_before_the_owner_consents(fitter):
     with pytest.raises(ValidationError, match="Verify the owner"):
         fitter.install()
     assert not Vehicle.objects.exists()
+
+
+def test_the_fitter_sees_when_the_code_could_not_be_sent(client, fitter, settings):
+    settings.SMS_URL = ""
+    fitter.through("identify").do(identifying.send_code, mobile=MOBILE)
+    deliver_outbox()
+    client.force_login(fitter.user)
+    assert "No SMS gateway" in client.get(f"/tagging/{fitter.tagging.pk}/steps/owner/").text
 
 
 @pytest.mark.parametrize(("category", "fewest"), [("bus", 5), ("school_bus", 5), ("taxi", 2)])
