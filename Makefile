@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint pin
+.PHONY: install demo test lint timings pin
 
 install: .venv/installed
 
@@ -25,6 +25,9 @@ lint: install
 	$(BIN)/lint-imports
 	PYTHONWARNINGS="ignore:Got an error checking a consistent migration history" \
 		$(BIN)/vlts makemigrations --check --dry-run
+
+timings: install
+	$(BIN)/python -m tests.benchmarks.demo_timings
 
 # Run it after changing the dependencies in pyproject.toml.
 pin: install
