@@ -42,7 +42,7 @@ class CriticalAlertStage(Stage):
 def _raise_or_continue(reading: Reading) -> None:
     record, fitment = reading.record, reading.fitment
     assert fitment
-    moment = reading.trusted_time or reading.received_at
+    moment = reading.moment
     same_kind = Alert.objects.filter(vehicle_id=fitment.vehicle_id, kind=str(record.event))
     running = same_kind.filter(
         last_at__gte=moment - CONTINUES_WITHIN, first_at__lte=moment + CONTINUES_WITHIN

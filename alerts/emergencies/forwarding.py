@@ -1,5 +1,8 @@
 """Hands a case to ERSS, and keeps ERSS informed."""
 
+from contextlib import suppress
+
+from django.http import Http404
 from django.utils import timezone
 
 from alerts.emergencies import sop
@@ -42,10 +45,8 @@ def start_forward(case: Emergency, text: str, actor: User | None = None) -> None
 
 def on_alert_outcome(message: Message) -> None:
     """A case reads "forwarded" only once ERSS has accepted it."""
-    cases = Emergency.objects.filter(erss_alert=message)
-    if not cases.exists():
-        return
-    with editing(cases) as case:
+    # The alert may have been recalled meanwhile.
+    with suppress(Http404), editing(Emergency.objects.all(), erss_alert=message) as case:
         if message.state == Message.State.DELIVERED:
             mark_forwarded(case, message.receipt)
         elif message.attempts == 1 or message.state == Message.State.FAILED:

@@ -14,6 +14,7 @@ from alerts.models import Emergency, Policy, Step, StopReason
 from registry.models import Vehicle
 from tracking.history.reading import emergency_end_after
 from tracking.ingest.arrivals import Reading
+from tracking.protocols.records import Event
 
 FALSE_ALARM_MEMORY = timedelta(days=30)
 FALSE_ALARMS = (StopReason.ACCIDENTAL_PRESS, StopReason.FITMENT_ISSUE, StopReason.DEVICE_FAULT)
@@ -77,6 +78,9 @@ def _opening_line(case: Emergency, cause: str) -> str:
 def _note_if_already_over(case: Emergency) -> None:
     """Stored frames often come newest first, so the OFF may be here before its panic."""
     assert case.first_signal_time
-    if ended := emergency_end_after(case.device_id, case.first_signal_time):
-        case.button, case.off_time, case.off_at = Emergency.Button.OFF, ended, case.opened_at
-        log(case, Step.Kind.DEVICE_OFF, f"The device left emergency at {texts.local_time(ended)}")
+    if end := emergency_end_after(case.device_id, case.first_signal_time):
+        is_off = end.event == Event.EMERGENCY_OFF
+        case.button = Emergency.Button.OFF if is_off else Emergency.Button.FLAG_DOWN
+        case.off_time, case.off_at = end.time, case.opened_at
+        when = texts.local_time(end.time)
+        log(case, Step.Kind.DEVICE_OFF, f"The device had left emergency by {when}")

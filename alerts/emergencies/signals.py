@@ -1,28 +1,25 @@
 """What one vehicle's reports do to its cases. Applying a report twice changes nothing."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 
 from django.db import transaction
 
 from alerts import texts
 from alerts.announcing import announce_case
 from alerts.emergencies import ordering
+from alerts.emergencies.along_with import alerts_count_from, gather_critical_alerts
 from alerts.emergencies.editing import last_step_is, log
 from alerts.emergencies.opening import open_case, treat_as_real
 from alerts.emergencies.stopping import confirm_stop, withdraw_stop
 from alerts.emergencies.whereabouts import EARLIER_TRACK, copy_frame, follow
-from alerts.models import Alert, CaseFrame, Emergency, Step
+from alerts.models import CaseFrame, Emergency, Step
 from registry.models import Vehicle
 from tracking.ingest.arrivals import Reading
+from tracking.protocols.records import Event
 
 Button = Emergency.Button
 
-ACCIDENT_SIGNS = frozenset[str]([Alert.Kind.TILT, Alert.Kind.IMPACT])
-# A critical alert this long before the press still happened "along with" it (SOP use case 3).
-ALONG_WITH = timedelta(minutes=5)
-# Some vendors keep the flag down in routine reports between their emergency frames.
-FLAG_FLICKER = timedelta(seconds=30)
+ACCIDENT_SIGNS = (Event.TILT, Event.IMPACT)
 
 
 @transaction.atomic
@@ -41,7 +38,7 @@ def apply_reports(vehicle_id: int, readings: Sequence[Reading]) -> None:
         if (reading.received_at, reading.index) not in done:
             watch.apply(reading)
     if case := watch.open:
-        _gather_critical_alerts(case, readings)
+        gather_critical_alerts(case, readings)
         if case.test_of_id and not case.is_stopping:
             treat_as_real(case)
             case.save()
@@ -70,9 +67,11 @@ class VehicleCases:
 
     def _apply_to_open(self, case: Emergency, reading: Reading) -> None:
         follow(case, reading)
+        if case.is_stopping and _is_new_accident(case, reading):
+            _alarm_again(case, f"the device reported {reading.record.event}")
         if reading.record.panic:
             _join(case, reading)
-        elif _ends_signal(case, reading):
+        elif ordering.ends_signal(case, reading):
             _mark_off(case, reading)
             if case.is_stopping:
                 confirm_stop(case)
@@ -89,8 +88,11 @@ class VehicleCases:
             if stuck and ordering.continues_stuck_signal(stuck, reading):
                 _note_signal(stuck, reading)
                 return stuck
-            return ordering.closed_case_holding(self.vehicle.pk, reading) or self._open(reading)
-        if stuck and _ends_signal(stuck, reading):
+            if earlier := ordering.closed_case_holding(self.vehicle.pk, reading):
+                _note_signal(earlier, reading)
+                return earlier
+            return self._open(reading)
+        if stuck and ordering.ends_signal(stuck, reading):
             _mark_off(stuck, reading)
             self._unstick("The device has left emergency, and is no longer stuck")
             return stuck
@@ -112,31 +114,36 @@ class VehicleCases:
         self.stuck = None
 
 
+def _alarm_again(case: Emergency, because: str) -> None:
+    """Something has come that whoever decided the case did not know."""
+    if case.is_stopping:
+        withdraw_stop(case, because)
+    case.alarming = True
+
+
 def _join(case: Emergency, reading: Reading) -> None:
-    if _is_new_press(case, reading):
-        if case.is_stopping:
-            withdraw_stop(case, "the button was pressed again")
+    if ordering.is_new_press(case, reading):
+        _alarm_again(case, "the button was pressed again")
         log(case, Step.Kind.PRESSED_AGAIN, "Panic button pressed again")
-        case.alarming = True
     if ordering.is_after_off(case, reading):
         case.button, case.off_time, case.off_at = Button.ON, None, None
     time, first = reading.trusted_time, case.first_signal_time
     if time and first and first - time > ordering.SIGNAL_GAP:
-        if not last_step_is(case, Step.Kind.STORED_SIGNAL):
+        is_known = last_step_is(case, Step.Kind.STORED_SIGNAL)
+        if not (is_known or ordering.closed_case_holding(case.vehicle_id, reading)):
+            _alarm_again(case, "an earlier press has come to light")
             text = f"A signal from an earlier press, at {texts.local_time(time)}, has now arrived"
             log(case, Step.Kind.STORED_SIGNAL, text)
     elif time:
+        case.delayed |= first is None and _completes_stored_frame(case, reading)
         case.first_signal_time = min(time, first or time)
     _note_signal(case, reading)
 
 
-def _is_new_press(case: Emergency, reading: Reading) -> bool:
-    if case.button == Button.ON:
-        # The stop was decided before this silence, and must not end what may be a new emergency.
-        return case.is_stopping and ordering.follows_a_gap(case, reading)
-    if not ordering.is_after_off(case, reading):
-        return False
-    return case.button == Button.OFF or reading.received_at - case.last_signal_at > FLAG_FLICKER
+def _completes_stored_frame(case: Emergency, reading: Reading) -> bool:
+    """Whether the case was opened by this frame's beginning, before it said that it was stored."""
+    opening = case.frames.filter(is_signal=True).values_list("raw", flat=True).first()
+    return bool(reading.is_stored_frame and opening and reading.arrival.raw.startswith(opening))
 
 
 def _note_signal(case: Emergency, reading: Reading) -> None:
@@ -147,51 +154,19 @@ def _note_signal(case: Emergency, reading: Reading) -> None:
         case.last_signal_at = max(case.last_signal_at, reading.received_at)
 
 
-def _ends_signal(case: Emergency, reading: Reading) -> bool:
-    """An OFF, or a live frame with the flag down, that is later than the last signal."""
-    flag_is_down = reading.record.emergency is False and not reading.is_stored_frame
-    is_news = case.button == Button.ON or (reading.is_off and case.button == Button.FLAG_DOWN)
-    return (
-        (reading.is_off or flag_is_down)
-        and is_news
-        and reading.device is not None
-        and reading.device.id == case.device_id
-        and ordering.is_after_last_signal(case, reading)
-    )
-
-
 def _mark_off(case: Emergency, reading: Reading) -> None:
     case.button = Button.OFF if reading.is_off else Button.FLAG_DOWN
     case.off_time, case.off_at = reading.trusted_time, reading.received_at
+
+
+def _is_new_accident(case: Emergency, reading: Reading) -> bool:
+    """A tilt is reported for as long as it lasts, but each impact is another blow."""
+    event = reading.record.event
+    is_known = event is Event.TILT and event in case.critical_kinds
+    return event in ACCIDENT_SIGNS and not is_known and reading.moment >= alerts_count_from(case)
 
 
 def _is_accident_since_closure(case: Emergency, reading: Reading) -> bool:
     assert case.closed_at
     moment = reading.time if reading.is_stored_frame else reading.received_at
     return reading.record.event in ACCIDENT_SIGNS and moment > case.closed_at
-
-
-def _gather_critical_alerts(case: Emergency, readings: Sequence[Reading]) -> None:
-    """From the table and from these readings, since a panic may overtake the alert before it."""
-    since = min(case.first_signal_time or case.opened_at, case.opened_at) - ALONG_WITH
-    if case.test_of_id:
-        # Fitting a device tilts it and cuts its power, so only what follows the press counts.
-        since = case.opened_at
-    kinds = set(case.vehicle.alerts.filter(last_at__gte=since).values_list("kind", flat=True))
-    kinds.update(
-        str(reading.record.event)
-        for reading in readings
-        if (reading.trusted_time or reading.received_at) >= since
-    )
-    new = [kind for kind in Alert.Kind if kind in kinds and kind not in case.critical_kinds]
-    if not new:
-        return
-    for kind in new:
-        case.critical_kinds.append(kind.value)
-        log(case, Step.Kind.CRITICAL_ALERT, f"Critical alert along with the panic: {kind.label}")
-        if case.is_stopping and kind in ACCIDENT_SIGNS:
-            withdraw_stop(case, f"the device reported {kind.label.lower()}")
-    # The next step has changed to "forward now", and whoever holds the case must notice.
-    case.alarming = case.alarming or case.state == Emergency.State.OPEN
-    case.save()
-    announce_case(case)

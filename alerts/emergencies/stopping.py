@@ -1,7 +1,9 @@
 """Ends an emergency: the stop, its confirmation, and closing without one."""
 
+from contextlib import suppress
 from datetime import timedelta
 
+from django.http import Http404
 from django.utils import timezone
 
 from alerts import texts
@@ -40,17 +42,25 @@ def start_stop(
         notify_erss(case, MessageType.UPDATE, f"Stopped by the control room. {why}")
     if reason in FAULTS:
         open_for_fault(case.vehicle, case.device, str(reason.label), remarks, case.pk)
-    if case.button == Emergency.Button.ON:
-        case.stop_command = commands.send_stop(case.device, actor)
-    else:
+    if case.button != Emergency.Button.ON:
         close(case, "Closed: the device had already left emergency")
+    elif not close_if_device_has_gone(case):
+        case.stop_command = commands.send_stop(case.device, actor)
+
+
+def close_if_device_has_gone(case: Emergency) -> bool:
+    """Its stop could never be confirmed, and could end an emergency in its next vehicle."""
+    if case.vehicle.fitments.current().filter(device=case.device).exists():
+        return False
+    if case.stop_command:
+        commands.finish(case.stop_command, Command.State.WITHDRAWN)
+    close(case, "Closed: the device is no longer in this vehicle")
+    return True
 
 
 def on_stop_sent(command: Command, transport: Transport) -> None:
-    cases = Emergency.objects.filter(stop_command=command)
-    if not cases.exists():
-        return
-    with editing(cases) as case:
+    # The stop may have been withdrawn meanwhile, or be a test device's.
+    with suppress(Http404), editing(Emergency.objects.all(), stop_command=command) as case:
         is_news = case.state == Emergency.State.STOP_INITIATED or command.sent_by != transport
         if case.is_stopping and is_news:
             case.state = Emergency.State.STOP_SENT
@@ -98,6 +108,6 @@ def close_unconfirmed(case_id: int, *, user: User, remarks: str = "") -> None:
 def close(case: Emergency, text: str, actor: User | None = None) -> None:
     case.state, case.closed_at, case.alarming = Emergency.State.CLOSED, timezone.now(), False
     log(case, Step.Kind.CLOSED, text, actor)
-    if tagging := case.test_of:
+    if (tagging := case.test_of) and case.button != Emergency.Button.ON:
         tagging.test_passed_at = case.closed_at
         tagging.save(update_fields=["test_passed_at"])

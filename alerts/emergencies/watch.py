@@ -3,7 +3,7 @@
 import logging
 from datetime import datetime, timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from alerts import texts
@@ -11,12 +11,12 @@ from alerts.emergencies.editing import editing, log
 from alerts.emergencies.forwarding import start_forward
 from alerts.emergencies.notices import notify_erss
 from alerts.emergencies.opening import treat_as_real
-from alerts.emergencies.stopping import withdraw_stop
+from alerts.emergencies.stopping import close_if_device_has_gone, withdraw_stop
 from alerts.emergencies.trials import has_outlasted_test
 from alerts.models import Console, Emergency, Policy, Step
 from ersslink.erss.cap import MessageType
 from ersslink.models import Message
-from registry.models import User
+from registry.models import Fitment, User
 
 logger = logging.getLogger(__name__)
 
@@ -36,9 +36,13 @@ def users_at_consoles(now: datetime) -> QuerySet[User]:
 def watch_cases() -> None:
     now = timezone.now()
     present = [user for user in users_at_consoles(now) if user.works_cases]
-    for seen in Emergency.objects.unclosed().select_related("vehicle"):
+    fitted = Fitment.objects.current().filter(
+        vehicle=OuterRef("vehicle"), device=OuterRef("device")
+    )
+    cases = Emergency.objects.unclosed().select_related("vehicle")
+    for seen in cases.annotate(has_device=Exists(fitted)):
         attended = any(user.covers(seen.vehicle.office_id) for user in present)
-        if _needs_attention(seen, attended, now):
+        if _needs_attention(seen, attended, now) or (seen.is_stopping and not seen.has_device):
             try:
                 with editing(Emergency.objects.all(), pk=seen.pk) as case:
                     if not case.is_closed:
@@ -53,6 +57,8 @@ def _needs_attention(case: Emergency, attended: bool, now: datetime) -> bool:
 
 
 def _attend_to(case: Emergency, attended: bool, now: datetime) -> None:
+    if case.is_stopping and close_if_device_has_gone(case):
+        return
     if has_outlasted_test(case, now):
         withdraw_stop(case, "a test press that does not stop may be a real one")
         treat_as_real(case)

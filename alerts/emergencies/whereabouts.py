@@ -29,7 +29,7 @@ def locate_at_opening(case: Emergency, reading: Reading) -> None:
 def follow(case: Emergency, reading: Reading) -> None:
     record = reading.record
     # A live frame tells of now, whatever its clock says.
-    moment = reading.trusted_time or reading.received_at
+    moment = reading.moment
     is_undated = reading.is_stored_frame and reading.time_suspect
     if case.fixed_at and (is_undated or moment < min(case.fixed_at, case.last_signal_at)):
         return
@@ -69,7 +69,7 @@ def _has_copy_of_batch(case: Emergency, reading: Reading) -> bool:
 
 
 def copy_earlier_track(case: Emergency, reading: Reading) -> None:
-    end = reading.trusted_time or reading.received_at
+    end = reading.moment
     earlier = positions_of(case.vehicle, end - EARLIER_TRACK, end, limit=MOST_EARLIER_POINTS)
     CaseFrame.objects.bulk_create(
         CaseFrame(

@@ -170,3 +170,27 @@ def test_a_text_from_another_number_can_raise_an_alarm_but_not_end_one(bus, feed
     assert bus.case.is_stopping
     feed(frames.alert_sms(bus.imei, "11"), transport=Transport.SMS, peer=bus.device.esim.sim1)
     assert bus.case.is_closed
+
+
+def test_a_second_press_during_a_long_silence_is_not_taken_for_the_first(bus, feed, operator):
+    feed(frames.report(bus.imei))
+    feed(frames.panic(bus.imei, time=ago(hours=3), stored=True))
+    stopping.stop(bus.case.pk, user=operator, reason="test")
+    for minutes in (178, 176, 60):
+        feed(frames.panic(bus.imei, time=ago(minutes=minutes), stored=True))
+    assert [case.state for case in bus.vehicle.emergencies.order_by("pk")] == ["closed", "open"]
+
+
+def test_a_flag_that_falls_and_rises_is_a_new_press_however_soon(bus, feed):
+    feed(frames.report(bus.imei, "EA,10", flag=True, time=ago(seconds=9)))
+    Emergency.objects.update(alarming=False)
+    feed(frames.report(bus.imei, time=ago(seconds=5)))
+    feed(frames.report(bus.imei, "EA,10", flag=True))
+    assert (bus.case.alarming, kinds(bus.case)[-1]) == (True, "pressed_again")
+
+
+def test_a_panic_taken_before_it_was_whole_learns_that_it_was_stored(bus, feed):
+    whole = frames.panic(bus.imei, time=ago(hours=2), stored=True)
+    feed(whole[: whole.index(b"SP")])
+    feed(whole)
+    assert (bus.vehicle.emergencies.get().delayed, bus.case.lat) == (True, 25.569)

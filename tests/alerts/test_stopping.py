@@ -5,8 +5,10 @@ from django.core.exceptions import PermissionDenied
 
 from alerts.emergencies import forwarding, sop, stopping
 from alerts.emergencies.editing import Refused
+from alerts.emergencies.watch import watch_cases
 from alerts.models import Emergency
 from ersslink.models import Message
+from registry.models import Fitment
 from registry.models.helpdesk import Complaint
 from tests.support import frames
 from tests.support.frames import ago
@@ -56,6 +58,7 @@ def test_a_stop_for_a_fault_opens_a_complaint(bus, stopped):
 NOT_CONFIRMATIONS = {
     "a stored frame": lambda imei: frames.report(imei, stored=True),
     "a frame from before the panic": lambda imei: frames.report(imei, time=ago(seconds=60)),
+    "a backlog marked live": lambda imei: frames.report(imei, time=ago(minutes=30)),
     "an earlier emergency's OFF": lambda imei: frames.off(imei, time=ago(hours=1), stored=True),
     "an undated stored OFF": lambda imei: frames.off(imei, time=None, stored=True),
     "type EA with the flag down": lambda imei: frames.report(imei, "EA,01"),
@@ -169,3 +172,44 @@ def test_a_tilt_or_impact_alarms_while_stuck(clock, bus, feed, stuck, alert, kin
     clock.shift(5)
     feed(frames.kerala(bus.imei, "CRT", alert))
     assert (bus.case.state, bus.case.critical_kinds) == ("open", [kind])
+
+
+@pytest.mark.parametrize("together", [False, True])
+def test_an_impact_just_before_the_off_keeps_the_case_open(bus, feed, case, operator, together):
+    feed(frames.kerala(bus.imei, "CRT", "23", time=ago(seconds=9)))
+    stopping.stop(case.pk, user=operator, reason="test")
+    impact, off = frames.report(bus.imei, "TA,23"), frames.off(bus.imei)
+    for batch in [[impact, off]] if together else [[impact], [off]]:
+        feed(*batch)
+    assert (bus.case.state, bus.case.alarming) == ("open", True)
+
+
+def test_a_tilt_that_was_known_does_not_keep_withdrawing_the_stop(bus, feed, case, operator):
+    feed(frames.kerala(bus.imei, "CRT", "22", time=ago(seconds=9)))
+    stopping.stop(case.pk, user=operator, reason="help_arrived")
+    feed(frames.kerala(bus.imei, "CRT", "22"))
+    assert bus.case.is_stopping
+
+
+def test_an_earlier_press_that_comes_to_light_withdraws_the_stop(bus, feed, stopped):
+    feed(frames.panic(bus.imei, time=ago(hours=3), stored=True))
+    assert (bus.case.state, bus.case.alarming) == ("open", True)
+
+
+def test_routine_fixed_width_reports_confirm_once_the_panics_have_ceased(clock, bus, feed, stopped):
+    clock.shift(40)
+    feed(frames.kerala(bus.imei))
+    assert bus.case.is_closed
+
+
+def test_an_off_confirms_after_a_clock_that_ran_ahead_is_mended(bus, feed, operator):
+    feed(frames.panic(bus.imei, time=ago(seconds=-60)))
+    stopping.stop(bus.case.pk, user=operator, reason="test")
+    feed(frames.off(bus.imei))
+    assert bus.case.is_closed
+
+
+def test_a_stop_never_follows_its_device_into_another_vehicle(bus, stopped):
+    Fitment.objects.update(removed_at=ago())
+    watch_cases()
+    assert (bus.case.state, delivery.lease_next(bus.imei)) == ("closed", None)

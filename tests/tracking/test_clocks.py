@@ -52,3 +52,12 @@ def test_the_correction_ends_when_the_clock_is_mended(bus, feed):
     now, earlier = ago(seconds=0), ago(hours=1)
     feed(frames.report(bus.imei, time=now), frames.report(bus.imei, time=earlier, stored=True))
     assert {now, earlier} <= set(Position.objects.values_list("time", flat=True))
+
+
+def test_one_late_frame_does_not_shift_the_stored_ones_but_two_do(bus, feed):
+    earlier = ago(hours=8)
+    for seconds in (20, 0):
+        feed(frames.report(bus.imei, time=ago(seconds=seconds) - ZONE))
+        feed(frames.report(bus.imei, time=earlier, stored=True))
+    stored = Position.objects.filter(stored=True).order_by("time")
+    assert [row.time for row in stored] == [earlier, earlier + ZONE]

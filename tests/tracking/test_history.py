@@ -126,3 +126,16 @@ def test_a_bad_span_is_refused_by_name(client, operator, bus, query):
     client.force_login(operator)
     answer = client.get(f"/api/v1/vehicles/{bus.vehicle.number}/positions/?{query}")
     assert (answer.status_code, list(answer.json())) == (400, ["from"])
+
+
+def test_a_stored_frame_does_not_beat_a_live_one_whose_clock_runs_ahead(bus, feed):
+    feed(frames.report(bus.imei, time=ago(seconds=-40), at=HERE))
+    feed(frames.report(bus.imei, time=ago(seconds=-20), at=THERE, stored=True))
+    assert marker(bus) == HERE
+
+
+def test_a_frame_that_was_taken_in_part_is_completed_by_its_whole(bus, feed):
+    whole = frames.panic(bus.imei, speed=42.5)
+    feed(whole[: whole.index(b",E,") + 3])
+    feed(whole)
+    assert Position.objects.get().speed_kmh == 42.5

@@ -22,11 +22,11 @@ def positions_of(
     )
 
 
-def emergency_end_after(device_id: int, moment: datetime) -> datetime | None:
-    """When the emergency of that moment ended, if the device has since said that it is over."""
+def emergency_end_after(device_id: int, moment: datetime) -> Position | None:
+    """The first report to show that moment's emergency over, if the device is still out of it."""
     later = Position.objects.filter(device_id=device_id, time__gt=moment, time_suspect=False)
     flagged = later.filter(emergency__isnull=False).order_by("time")
     newest = flagged.last()
     if newest is None or newest.emergency:
         return None
-    return flagged.filter(emergency=False).values_list("time", flat=True).first()
+    return flagged.filter(emergency=False).first()

@@ -40,7 +40,19 @@ INSERT_POSITIONS = f"""
         INSERT INTO tracking_position ({", ".join(STORED_COLUMNS)})
         SELECT {", ".join(STORED_COLUMNS)} FROM incoming_positions
         ON CONFLICT DO NOTHING RETURNING device_id, time, event)
-    SELECT device_id, time, event FROM added WHERE event NOT IN ('', '{Event.LOCATION}')"""
+    SELECT (SELECT count(*) FROM added), device_id, time, event FROM (VALUES (1)) AS one
+    LEFT JOIN added ON event NOT IN ('', '{Event.LOCATION}')"""
+
+# A frame that stalled on its way is stored early, in part, and arrives again whole.
+LATER_COLUMNS = ("speed_kmh", "heading", "altitude_m", "satellites", "ignition", "main_power")
+COMPLETE_POSITIONS = f"""
+    UPDATE tracking_position AS old
+    SET {", ".join(f"{name} = COALESCE(old.{name}, new.{name})" for name in LATER_COLUMNS)}
+    FROM incoming_positions AS new
+    WHERE (old.device_id, old.time, old.event, old.fingerprint)
+            = (new.device_id, new.time, new.event, new.fingerprint)
+        AND num_nulls({", ".join(f"new.{name}" for name in LATER_COLUMNS)})
+            < num_nulls({", ".join(f"old.{name}" for name in LATER_COLUMNS)})"""
 
 # LEAST: a clock that runs a little ahead must not hold the marker until its time comes.
 MOVE_MARKERS = """
@@ -64,8 +76,11 @@ class PositionStage(Stage):
             copy_to_scratch(cursor, "incoming_positions", COLUMNS, map(_row, reports))
             ensure_partitions(cursor, "incoming_positions")
             cursor.execute(INSERT_POSITIONS)
-            new_events = set(cursor.fetchall())
+            added = cursor.fetchall()
+            if added[0][0] < len(reports):
+                cursor.execute(COMPLETE_POSITIONS)
             cursor.execute(MOVE_MARKERS)
+        new_events = {row[1:] for row in added if row[1]}
         for reading in reports if new_events else ():
             key = (reading.device and reading.device.id, reading.time, reading.record.event)
             reading.is_new_event = key in new_events
@@ -80,11 +95,20 @@ def _is_report(reading: Reading) -> bool:
     return kind in REPORTS or (kind is not Kind.LOGIN and reading.record.lat is not None)
 
 
+def _marker_of(reading: Reading) -> int | None:
+    fitment = reading.fitment
+    if not (fitment and reading.has_fix) or reading.time < fitment.fitted_at:
+        return None
+    # Such a time would pass for newer than the live frames of a clock that runs ahead.
+    is_stored_ahead = reading.is_stored_frame and reading.time > reading.received_at
+    is_doubtful = reading.time_suspect or reading.is_from_foreign_number or is_stored_ahead
+    return None if is_doubtful else fitment.vehicle_id
+
+
 def _row(reading: Reading) -> tuple[object, ...]:
-    record, fitment = reading.record, reading.fitment
+    record = reading.record
     assert reading.device
     spot = round((record.lat or 0) * 1e6) * 400_000_000 + round((record.lon or 0) * 1e6)
-    moves_marker = reading.has_fix and not (reading.time_suspect or reading.is_from_foreign_number)
     return (
         reading.device.id,
         reading.time,
@@ -105,7 +129,5 @@ def _row(reading: Reading) -> tuple[object, ...]:
         record.panic or (False if reading.is_off else record.emergency),
         bool(record.history),
         record.checksum_ok,
-        fitment.vehicle_id
-        if fitment and moves_marker and fitment.fitted_at <= reading.time
-        else None,
+        _marker_of(reading),
     )

@@ -1,6 +1,6 @@
 """A frame as it arrived, and each record of it as the stages see it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
 from tracking.ingest.directory import Fitted, KnownDevice
@@ -25,6 +25,8 @@ class Arrival:
     link_imei: str = ""
     # It starts or ends an emergency, and overtakes the rest.
     urgent: bool = False
+    # Set once the stages have had their first look at it.
+    is_weighed: bool = field(default=False, kw_only=True)
     # Where it ends in the journal; 0 if it could not be written.
     position: int = 0
     # Kept from the listener, so that only a replay decodes again.
@@ -90,6 +92,11 @@ class Reading:
         """The time, if it is sound enough to order emergencies by."""
         is_prompt = abs(self.received_at - self.time) <= LIVE_TOLERANCE
         return self.time if not self.time_suspect and (is_prompt or self.is_stored_frame) else None
+
+    @property
+    def moment(self) -> datetime:
+        """When it happened, as well as we can tell."""
+        return self.trusted_time or self.received_at
 
 
 def printable_frame(raw: bytes | memoryview) -> str:

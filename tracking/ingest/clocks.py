@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from tracking.ingest.directory import KnownDevice
-from tracking.protocols.records import Record
+from tracking.protocols.records import Family, Record
 
 NO_SHIFT = timedelta(0)
 IST_OFFSET = timedelta(hours=5, minutes=30)
@@ -27,6 +27,7 @@ class Clocks:
 
     def __init__(self) -> None:
         self._shifts: dict[int, timedelta] = {}
+        self._first_seen_behind: dict[int, datetime | None] = {}
         self._sent_backlog_at: dict[int, datetime] = {}
 
     def shift_for(self, device: KnownDevice, record: Record, received_at: datetime) -> timedelta:
@@ -40,12 +41,20 @@ class Clocks:
             found = self._fault_of_live_frame(device, received_at - time, known, received_at)
             if found is not None:
                 if found != known:
-                    self._shifts[device.id] = found
+                    self._shifts[device.id] = (
+                        found if self._is_sure(device, record, found) else known
+                    )
                 return found
         for shift in (known, NO_SHIFT, known + ROLLOVER):
             if is_believable(time + shift, received_at):
                 return shift
         return NO_SHIFT
+
+    def _is_sure(self, device: KnownDevice, record: Record, fault: timedelta) -> bool:
+        """One frame from 5:30 ago may only be late, unless its protocol invites UTC for IST."""
+        if fault != IST_OFFSET or record.family is not Family.COMMA:
+            return True
+        return self._first_seen_behind.setdefault(device.id, record.time) != record.time
 
     def _fault_of_live_frame(
         self, device: KnownDevice, lag: timedelta, known: timedelta, received_at: datetime

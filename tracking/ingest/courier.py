@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, Protocol, TypeVar
 
 from django import db
 from django.utils import timezone
@@ -29,10 +29,17 @@ LEASED_AT_ONCE = 200
 # With more work than this waiting, a reply leaves at once and the command rides on a later one.
 LONGEST_BACKLOG = 20
 
-# Writes to a device, and says whether its socket was still open.
-Send = Callable[[bytes], bool]
+MOST_SOCKETS_PER_DEVICE = 4
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+
+
+class Socket(Protocol):
+    def send(self, content: bytes) -> bool:
+        """Says whether it was still open."""
+
+    def is_ready_for_stop(self) -> bool: ...
 
 
 class Clerk:
@@ -69,7 +76,8 @@ class Clerk:
 
 class Courier:
     def __init__(self) -> None:
-        self._sockets: dict[str, Send] = {}
+        # Oldest first. Many devices keep a second socket for emergencies.
+        self._sockets: dict[str, list[Socket]] = {}
         self._stopping: dict[str, bool] = {}
         self._due: set[str] = set()
         # Those of `_due` that have a socket here.
@@ -77,15 +85,14 @@ class Courier:
         self._for_stops = Clerk("courier-stops")
         self._for_others = Clerk("courier")
 
-    def connect(self, imei: str, send: Send) -> None:
-        self._sockets[imei] = send
+    def connect(self, imei: str, socket: Socket) -> None:
+        self._sockets[imei] = [*self._sockets.get(imei, ()), socket][-MOST_SOCKETS_PER_DEVICE:]
         if imei in self._due:
             self._reachable.add(imei)
 
-    def disconnect(self, imei: str, send: Send) -> None:
-        # The device may have reconnected before its old socket was seen to close.
-        if self._sockets.get(imei) == send:
-            del self._sockets[imei]
+    def disconnect(self, imei: str, socket: Socket) -> None:
+        if others := [other for other in self._sockets.pop(imei, ()) if other is not socket]:
+            self._sockets[imei] = others
 
     async def run(self) -> None:
         try:
@@ -116,10 +123,16 @@ class Courier:
             await asyncio.sleep(POLL_STOPS_EVERY_S)
             self._stopping = await self._for_stops.ask(delivery.imeis_being_stopped) or {}
             for imei, is_due in self._stopping.items():
-                if is_due and imei in self._sockets:
-                    stop = await self._for_stops.ask(delivery.lease_next, imei)
-                    if stop and self._write(imei, stop):
-                        await self.record_sent(stop, Transport.TCP)
+                sockets = self._sockets.get(imei, [])
+                if is_due and sockets and all(socket.is_ready_for_stop() for socket in sockets):
+                    await self._send_stop(imei, sockets)
+
+    async def _send_stop(self, imei: str, sockets: list[Socket]) -> None:
+        """On every socket, since any of them may be dead without our knowing."""
+        if stop := await self._for_stops.ask(delivery.lease_next, imei):
+            written = [socket.send(_line(stop)) for socket in sockets]
+            if any(written):
+                await self.record_sent(stop, Transport.TCP)
 
     async def _watch_others(self) -> None:
         since: datetime | None = None
@@ -152,5 +165,8 @@ class Courier:
         return await self._for_others.ask(attempts.lease, imeis) or []
 
     def _write(self, imei: str, command: Command) -> bool:
-        send = self._sockets.get(imei)
-        return bool(send and send(command.text.encode("ascii") + b"\r\n"))
+        return any(socket.send(_line(command)) for socket in reversed(self._sockets.get(imei, [])))
+
+
+def _line(command: Command) -> bytes:
+    return command.text.encode("ascii") + b"\r\n"

@@ -21,6 +21,7 @@ MOST_UNANSWERED = 256
 UNFINISHED_LIMIT_S = 60
 # With no Content-Length, only a pause shows where the body ends.
 UNSIZED_BODY_WAIT_S = 0.5
+WEIGHING_CHECK_S, WEIGHING_CHECKS = 0.01, 200
 
 Answer = Callable[[], Awaitable[None]]
 
@@ -170,11 +171,20 @@ class HttpLink(Link):
             self.transport.abort()
             return
         imei, courier, command = records[0].imei, self.board.courier, None
-        if imei and imei in self.imeis and records[0].event is not Event.EMERGENCY_OFF:
+        is_off = records[0].event is Event.EMERGENCY_OFF
+        if imei and imei in self.imeis and not is_off and await self._weighing_is_done():
             in_emergency = any(record.panic for record in records)
             command = await courier.lease_for_reply(imei, in_emergency=in_emergency)
         if self._respond(HTTPStatus.OK, command.text.encode() if command else reply) and command:
             await courier.record_sent(command, Transport.HTTP)
+
+    async def _weighing_is_done(self) -> bool:
+        """If it takes too long, the reply goes without a command and a later one carries it."""
+        for _ in range(WEIGHING_CHECKS):
+            if self.urgent_frames_are_weighed:
+                return True
+            await asyncio.sleep(WEIGHING_CHECK_S)
+        return False
 
     async def _answer_gateway(self, journalled: Awaitable[bool]) -> None:
         self._respond(HTTPStatus.OK if await journalled else HTTPStatus.SERVICE_UNAVAILABLE, b"")

@@ -44,7 +44,7 @@ class Intake:
         peer: str,
         link_imei: str,
         profile: Profile | None,
-    ) -> None:
+    ) -> Arrival:
         self._last_us = max(time.time_ns() // 1000, self._last_us + 1)
         arrival = Arrival(
             raw, self._last_us, transport, peer, link_imei, records=records, profile=profile
@@ -57,6 +57,7 @@ class Intake:
         self._wake.set()
         if len(self._group) > MOST_AWAITING_JOURNAL:
             self._give_up_on(*self._take_group())
+        return arrival
 
     def when_journalled(self, receipt: Receipt) -> None:
         """Call it right after `receive`."""
@@ -68,11 +69,11 @@ class Intake:
             if len(self._in_emergency) < MOST_WATCHED_DEVICES:
                 self._in_emergency.add(imei)
             return True
-        # What ends an emergency shares its lane, or the next press could overtake it.
+        # What ends an emergency, or withdraws its stop, shares its lane and so keeps its order.
         if imei in self._in_emergency and record.emergency is False and not record.history:
             self._in_emergency.discard(imei)
             return True
-        return record.event is Event.EMERGENCY_OFF
+        return record.event in (Event.EMERGENCY_OFF, Event.TILT, Event.IMPACT)
 
     async def run(self) -> None:
         while not self._closing or self._group:

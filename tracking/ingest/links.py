@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import cast
 
 from tracking.ingest.admission import is_relay
+from tracking.ingest.arrivals import Arrival
 from tracking.ingest.courier import Courier
 from tracking.ingest.intake import Intake
 from tracking.ingest.pipeline import Pipeline
@@ -51,6 +52,7 @@ class Link(asyncio.Protocol):
         # The first device heard, and all that this connection may speak for.
         self.imei = ""
         self.imeis: set[str] = set()
+        self._last_urgent: Arrival | None = None
         self.opened_at = self.heard_at = time.monotonic()
 
     @cached_property
@@ -82,8 +84,16 @@ class Link(asyncio.Protocol):
         # On a link that carries several devices, a nameless frame could be any one's.
         link_imei = self.imei if first.imei or len(self.imeis) == 1 else ""
         profile = self.board.pipeline.directory.profile_of(first.imei)
-        self.board.intake.receive(frame, records, self.carrier, self.peer, link_imei, profile)
+        intake = self.board.intake
+        arrival = intake.receive(frame, records, self.carrier, self.peer, link_imei, profile)
+        if arrival.urgent:
+            self._last_urgent = arrival
         return records, reply_to(frame, first, datetime.now(UTC), profile or DEFAULT_PROFILE)
+
+    @property
+    def urgent_frames_are_weighed(self) -> bool:
+        """Until then, one of them may be about to withdraw a stop."""
+        return self._last_urgent is None or self._last_urgent.is_weighed
 
     def _admit(self, imei: str) -> None:
         if not self.imei or (is_relay(self.host) and len(self.imeis) < MOST_DEVICES_PER_RELAY):

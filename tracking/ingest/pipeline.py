@@ -34,6 +34,8 @@ class Pipeline:
         readings = self.interpreter.readings(arrivals)
         for stage in self.stages:
             stage.overtake(readings)
+        for arrival in arrivals:
+            arrival.is_weighed = True
         return readings
 
     def warn(self, arrivals: Sequence[Arrival]) -> None:

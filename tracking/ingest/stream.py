@@ -9,6 +9,9 @@ from tracking.models import Transport
 from tracking.protocols.framing import Framer
 from tracking.protocols.records import Kind, Record
 
+# A device in emergency reports every five seconds.
+FIRST_REPORT_WAIT_S = 6
+
 
 class StreamLink(Link):
     carrier = Transport.TCP
@@ -18,6 +21,7 @@ class StreamLink(Link):
         self.framer = Framer()
         self._timer: asyncio.TimerHandle | None = None
         self._examined = b""
+        self._has_reported = False
 
     def data_received(self, data: bytes) -> None:
         self.heard_at = time.monotonic()
@@ -38,7 +42,7 @@ class StreamLink(Link):
         super().connection_lost(exc)
         self._flush()
         for imei in self.imeis:
-            self.board.courier.disconnect(imei, self.send)
+            self.board.courier.disconnect(imei, self)
 
     def _flush(self) -> None:
         if self._timer:
@@ -64,12 +68,18 @@ class StreamLink(Link):
             self._look_again()
 
     def _take(self, frame: bytes) -> None:
-        _, reply = self.take(frame)
+        records, reply = self.take(frame)
+        self._has_reported |= records[0].kind in (Kind.POSITION, Kind.EMERGENCY)
         if reply:
             self.board.intake.when_journalled(partial(self._acknowledge, reply))
 
+    def is_ready_for_stop(self) -> bool:
+        """A device that returns may be in a new emergency, which must be heard before a stop."""
+        has_had_time = time.monotonic() - self.opened_at > FIRST_REPORT_WAIT_S
+        return (self._has_reported or has_had_time) and self.urgent_frames_are_weighed
+
     def device_joined(self, imei: str) -> None:
-        self.board.courier.connect(imei, self.send)
+        self.board.courier.connect(imei, self)
 
     def _acknowledge(self, reply: bytes, is_journalled: bool) -> None:
         if is_journalled:

@@ -67,6 +67,15 @@ def test_the_stop_rides_on_the_reply(http, bus, operator):
     eventually(lambda: bus.case.is_closed)
 
 
+@pytest.mark.parametrize("news", [("EPB", "10"), ("CRT", "23")], ids=["new press", "impact"])
+def test_the_stop_never_rides_on_the_post_that_withdraws_it(http, bus, feed, operator, news):
+    feed(frames.kerala(bus.imei, "EPB", "10", time=ago(minutes=8)))
+    Emergency.objects.update(last_signal_at=ago(minutes=8))
+    stopping.stop(bus.case.pk, user=operator, reason="test")
+    assert http.post("/", content=frames.kerala(bus.imei, *news)).text == ""
+    assert eventually(lambda: bus.case.alarming)
+
+
 def test_with_a_full_disk_a_post_gets_no_answer_at_all(http, bus, full_disk):
     with pytest.raises(httpx.TransportError):
         http.post("/", content=frames.kerala(bus.imei, "EPB", "10"))

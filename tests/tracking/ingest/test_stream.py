@@ -17,8 +17,8 @@ from tests.support import cast, frames
 from tests.support.frames import ago
 from tests.support.ingest import RunningIngest, read_until
 from tests.support.waiting import eventually, program_or_skip
-from tracking.ingest import links
-from tracking.models import Position, RejectedFrame
+from tracking.ingest import courier, links
+from tracking.models import Command, Position, RejectedFrame
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -87,7 +87,7 @@ def test_the_stop_reaches_the_socket_that_the_device_holds_now(ingest, bus, oper
     old, new = ingest.connect(), ingest.connect()
     old.sendall(frames.panic(bus.imei, time=ago(seconds=5)))
     case = eventually(Emergency.objects.first)
-    new.sendall(login(bus.imei))
+    new.sendall(login(bus.imei) + frames.panic(bus.imei, time=ago(seconds=3)))
     read_until(new, b"*")
     old.close()
     stopping.stop(case.pk, user=operator, reason="test")
@@ -95,6 +95,32 @@ def test_the_stop_reaches_the_socket_that_the_device_holds_now(ingest, bus, oper
     new.sendall(frames.report(bus.imei))
     eventually(lambda: bus.case.is_closed)
     assert [step.kind for step in case.timeline.all()][-3:] == ["stop_sent", "device_off", "closed"]
+
+
+def test_the_stop_reaches_the_first_socket_after_an_emergency_socket_has_closed(
+    ingest, bus, operator
+):
+    routine = ingest.connect()
+    routine.sendall(frames.report(bus.imei, time=ago(seconds=9)))
+    eventually(Position.objects.exists)
+    with ingest.connect() as emergency:
+        emergency.sendall(frames.panic(bus.imei))
+    stopping.stop(eventually(Emergency.objects.first).pk, user=operator, reason="test")
+    read_until(routine, b"SET EO")
+
+
+def test_a_device_that_returns_in_a_new_emergency_is_heard_before_any_stop(
+    ingest, bus, feed, operator
+):
+    feed(frames.panic(bus.imei, time=ago(minutes=8)))
+    Emergency.objects.update(last_signal_at=ago(minutes=8))
+    stopping.stop(bus.case.pk, user=operator, reason="test")
+    connection = ingest.connect()
+    connection.sendall(login(bus.imei))
+    time.sleep(4 * courier.POLL_STOPS_EVERY_S)
+    connection.sendall(frames.panic(bus.imei))
+    eventually(lambda: bus.case.alarming)
+    assert Command.objects.values_list("state", "link_attempts").get() == ("withdrawn", 0)
 
 
 def test_an_endless_frame_is_kept_with_its_reason_and_cut_off(ingest):
