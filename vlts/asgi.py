@@ -13,9 +13,10 @@ def build_application() -> object:
     # Models can be imported only once Django is set up.
     from channels.routing import ProtocolTypeRouter
 
+    from registry.accounts.body_limit import BodyLimit
     from vlts.sockets import sockets
 
-    return ProtocolTypeRouter({"http": pages, "websocket": sockets})
+    return ProtocolTypeRouter({"http": BodyLimit(pages), "websocket": sockets})
 
 
 application = build_application()

@@ -40,9 +40,12 @@ def watch_cases() -> None:
         vehicle=OuterRef("vehicle"), device=OuterRef("device")
     )
     cases = Emergency.objects.unclosed().select_related("vehicle")
-    for seen in cases.annotate(has_device=Exists(fitted)):
+    without_device = set(cases.exclude(Exists(fitted)).values_list("pk", flat=True))
+    for seen in cases:
         attended = any(user.covers(seen.vehicle.office_id) for user in present)
-        if _needs_attention(seen, attended, now) or (seen.is_stopping and not seen.has_device):
+        if _needs_attention(seen, attended, now) or (
+            seen.is_stopping and seen.pk in without_device
+        ):
             try:
                 with editing(Emergency.objects.all(), pk=seen.pk) as case:
                     if not case.is_closed:

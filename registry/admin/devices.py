@@ -9,6 +9,7 @@ from ersslink.admin import RecordOnly
 from registry.models import Device, DeviceModel, Esim, Fitment
 
 FROM_PROVIDER = ["activation", "kyc", "status_checked_at"]
+from registry.vahan.publishing import publish_fitment
 
 
 class FitmentInline(RecordOnly, admin.TabularInline[Fitment, Any]):
@@ -75,3 +76,9 @@ class FitmentAdmin(admin.ModelAdmin[Fitment]):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         """The vehicle would lose its history. A fitment is ended, not deleted."""
         return False
+
+    def save_model(self, request: HttpRequest, obj: Fitment, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        for event in ("activated", "approved", "removed"):
+            if f"{event}_at" in form.changed_data and getattr(obj, f"{event}_at"):
+                publish_fitment(obj, event)

@@ -1,6 +1,8 @@
+import os
 import re
 
 import pytest
+from django.core.management import call_command
 
 from registry.models import ApiToken, Role
 from tests.support import cast, frames
@@ -64,7 +66,8 @@ def test_lists_are_filtered_by_a_number_as_typed(client, operator, bus, feed):
     assert (alert["kind"], alert["count"]) == ("tilt", 1)
 
 
-def test_the_schema_names_the_routes(client, operator):
+def test_the_schema_is_valid_and_names_the_routes(client, operator):
     client.force_login(operator)
+    call_command("spectacular", "--validate", "--fail-on-warn", file=os.devnull)
     paths = client.get("/api/v1/schema/?format=json").json()["paths"]
     assert {"/api/v1/emergencies/{id}/stop/", "/api/v1/vehicles/{number}/positions/"} <= set(paths)

@@ -3,6 +3,7 @@ from auditlog.models import LogEntry
 from django.contrib import admin
 from django.urls import reverse
 
+from ersslink.models import Message
 from registry.models import ApiToken, Role, User, Vehicle
 from tests.support import cast, frames
 
@@ -36,6 +37,15 @@ def test_a_vehicle_is_stored_under_its_clean_number_and_audited(client, bus):
     assert entry.actor.role == Role.ADMIN
     again = client.post(reverse("admin:registry_vehicle_add"), form | {"number": "ML05A0012"})
     assert "already exists" in again.text
+
+
+def test_ending_a_fitment_by_hand_is_published_to_vahan(client, bus, settings):
+    settings.VAHAN_PUBLISH_URL, settings.VAHAN_PUBLISH_SECRET = "http://127.0.0.1:1/", "x" * 16
+    form = {"device": bus.device.pk, "vehicle": bus.vehicle.pk}
+    form |= {"fitted_at_0": "2026-01-01", "fitted_at_1": "10:00"}
+    form |= {"removed_at_0": "2026-02-01", "removed_at_1": "10:00"}
+    client.post(reverse("admin:registry_fitment_change", args=[bus.fitment.pk]), form)
+    assert "removed" in str(Message.objects.get(link="vahan").payload)
 
 
 def test_a_token_is_shown_once_and_never_stored(client, operator):

@@ -1,0 +1,136 @@
+"""Django's settings. The parts that are ours, or long, have modules of their own."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+import django_stubs_ext
+
+from vlts import config
+from vlts.settings.background import *  # noqa: F403
+from vlts.settings.sign_in import *  # noqa: F403
+from vlts.settings.site import *  # noqa: F403
+from vlts.settings.site import DATA_FOLDER
+from vlts.settings.wiring import *  # noqa: F403
+
+django_stubs_ext.monkeypatch()
+
+_package = Path(__file__).resolve().parents[1]
+# The wheel carries templates and static files inside the package; a checkout has them beside it.
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+
+INSTALLED_APPS = [
+    "vlts",
+    "alerts",
+    "tracking",
+    "registry",
+    "ersslink",
+    "registry.accounts.admin_site.Config",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "auditlog",
+    "axes",
+    "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
+    "drf_spectacular",
+    "leaflet",
+    "rest_framework",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "registry.accounts.middleware.require_second_step",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "registry.accounts.audit.AuditMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "vlts.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "vlts.context.site",
+            ]
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+# Uploads have no URL of their own: a view checks who may have each one.
+MEDIA_ROOT = DATA_FOLDER.path / "uploads"
+WHITENOISE_USE_FINDERS = True
+# WhiteNoise reads its small files synchronously, which Django remarks on each time.
+warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
+
+TIME_ZONE = "Asia/Kolkata"
+LANGUAGE_CODE = "en-gb"
+USE_TZ = True
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+_database_url = config.url("DATABASE_URL", "postgresql", "postgres") or DATA_FOLDER.database_url
+_database: dict[str, Any] = dict(dj_database_url.parse(_database_url, conn_health_checks=True))
+_database["OPTIONS"] = {"connect_timeout": 3, **_database.get("OPTIONS", {})}
+# Under ASGI each request has a thread of its own, so only a pool can reuse connections.
+if config.flag("VLTS_POOL_CONNECTIONS"):
+    _database["OPTIONS"]["pool"] = {"max_size": 12, "timeout": 3, "reconnect_timeout": 3}
+DATABASES = {"default": _database}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    # httpx logs each address at INFO, and the SMS gateway's holds a password and a number.
+    "loggers": {"tracking": {"level": "INFO"}, "httpx": {"level": "WARNING"}},
+}
+
+# Libraries
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "registry.api.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PAGINATION_CLASS": "registry.api.conventions.Pages",
+    "EXCEPTION_HANDLER": "registry.api.conventions.explain_refusals",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "VLTS",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "ENUM_NAME_OVERRIDES": {
+        "CommandKind": "tracking.models.commands.Command.Kind",
+        "StopReason": "alerts.models.emergencies.StopReason",
+    },
+}
+
+# Without this, django-leaflet asks a foreign server for tiles of wherever an operator looks.
+LEAFLET_CONFIG = {
+    "TILES": [],
+    "ATTRIBUTION_PREFIX": "",
+    "RESET_VIEW": False,
+    "MIN_ZOOM": 5,
+    "MAX_ZOOM": 18,
+}

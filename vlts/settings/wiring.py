@@ -1,0 +1,30 @@
+"""Where a lower layer calls a higher one, by name."""
+
+OUTBOX_TRANSPORTS = {
+    "erss": "ersslink.erss.transport.send",
+    "sms": "ersslink.sms.transport.send",
+    "email": "ersslink.email.send",
+    "vahan": "ersslink.vahan.publishing.send",
+}
+# Who hears how a message of each purpose fared, in the transaction that records it.
+OUTBOX_LISTENERS = {
+    "erss.alert": "alerts.emergencies.forwarding.on_alert_outcome",
+    "sms.command": "tracking.commands.delivery.on_sms_outcome",
+}
+
+# In order: a stage may rely on what those before it stored.
+INGEST_STAGES = [
+    "alerts.emergencies.stage.EmergencyStage",
+    "tracking.history.stage.PositionStage",
+    "tracking.health.stage.StatusStage",
+    "tracking.integrity.IntegrityStage",
+    "tracking.health.replies.HealthStage",
+    "tracking.activation.ActivationStage",
+    "tracking.commands.stage.AcknowledgementStage",
+    "tracking.devices.tap.TapStage",
+    "tracking.lab.stage.LabStage",
+    "alerts.critical.CriticalAlertStage",
+    "tracking.live.stage.LiveStage",
+]
+# Who hears that a command of each kind was sent, in the transaction that records it.
+COMMAND_LISTENERS = {"stop_emergency": "alerts.emergencies.stopping.on_stop_sent"}
