@@ -6,6 +6,8 @@ from binascii import crc_hqx
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tracking.protocols.comma.free_text import final_star
+
 _MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
@@ -107,7 +109,7 @@ class ChecksumChecker:
 
     def check(self, frame: bytes, algorithm: str, *, is_report: bool) -> bool | None:
         """Whether the checksum is right, or None if the frame seems to have none."""
-        star = frame.find(b"*")
+        star = final_star(frame)
         if star < 0 or algorithm == "none":
             return None
         stated = frame[star + 1 :].strip(b", \r\n")

@@ -81,10 +81,23 @@ PACKET_TYPES: dict[str, tuple[Event, ...]] = {
 _VAGUE_TYPE = "TA"
 
 _PANIC_REMAINS = re.compile(
-    r"(?<![A-Z])EMR(?![A-Z])|[,$] *EA *,(?! *11\b)|, *10 *, *[LH] *,|^\W*10,[0-9]"
+    r"(?<![A-Z])EMR(?![A-Z])|(?<!,11)[,$] *EA *,(?! *11\b)|,EA[-_: ]?10,"
+    r"|, *10 *, *[LH] *,|^\W*10,[0-9]"
     r"|EPB[0-9]{8,15}+(?!11)|10[LH][01][0-9]{12}|EMERGENCY ON",
     re.IGNORECASE,
 )
+_PANIC_WORDS = ("SOS", "PANIC", "EMG", "EMERGENCY")
+_JOINED_TYPE = re.compile(r"([0-9]{1,3})?[-_: ]?([A-Z]{2,3})[-_: ]?([0-9]{1,3})?")
+
+
+def spelled_type(text: str, alert_id: int | None) -> tuple[str, int | None]:
+    """The packet type and alert id, where the type is a word or has the id joined to it."""
+    if text in _PANIC_WORDS:
+        return "EA", alert_id
+    joined = _JOINED_TYPE.fullmatch(text) if alert_id is None else None
+    if joined and joined[2] in PACKET_TYPES and (digits := joined[1] or joined[3]):
+        return joined[2], int(digits)
+    return text, alert_id
 
 
 def looks_like_panic(text: str) -> bool:

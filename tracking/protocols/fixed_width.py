@@ -50,11 +50,16 @@ _LOGIN = re.compile(
     r"|LGN\d{15}(?P<key>.{16})",
     _FLAGS,
 )
+# A zero that pads the IMEI or the alert id, and would shift everything after it.
+_PADDING = re.compile(
+    r"^(?!BTH|LGN|HLM)(?:(...)0(?=[1-9]\d{16}[LH][01AV])|(...\d{15})0(?=\d\d[LH][01AV]))", _FLAGS
+)
 _HEX = re.compile(r"[0-9A-Fa-f]{8}")
 
 
 def read_packet(text: str, profile_of: Callable[[str | None], Profile]) -> list[Record]:
     """Reads a packet that begins with its header and has an IMEI in its place."""
+    text = _PADDING.sub(r"\1\2", text)
     header = text[:3]
     imei = text[15:30] if header == "HLM" else text[3:18]
     profile = profile_of(imei)
@@ -69,13 +74,15 @@ def read_packet(text: str, profile_of: Callable[[str | None], Profile]) -> list[
 
 def batch_entries(text: str) -> list[str]:
     """Cuts a batch where entries begin, as their lengths differ even within one batch."""
-    starts = [21]
-    for mark in _ENTRY_MARK.finditer(text, 21):
+    # The count of entries may be unpadded or absent.
+    first = next((at for at in (21, 20, 19, 18) if _HEAD.match(text, at)), 21)
+    starts = [first]
+    for mark in _ENTRY_MARK.finditer(text, first):
         # An entry's two landmarks disagree by a little when its time has a wrong width.
         if mark.start() > starts[-1] + 8:
             starts.append(mark.start())
     entries = [text[start:end] for start, end in pairwise([*starts, len(text)])]
-    missing = (count(digits_only(text[18:21]), MAX_BATCH_ENTRIES) or 0) - len(entries)
+    missing = (count(digits_only(text[18:first]), MAX_BATCH_ENTRIES) or 0) - len(entries)
     found = []
     for entry in entries:
         length = CORE_LENGTH + (_FULL_TAIL if entry.startswith("25") else _USUAL_TAIL)

@@ -3,6 +3,8 @@
 import re
 from enum import Enum, auto
 
+from tracking.protocols.comma.free_text import REST_OF_REPORT, is_in_routine_plate, is_in_text
+
 MAX_FRAME_BYTES = 4096
 # A batch of 360 full entries takes 75,621 bytes.
 MAX_BATCH_BYTES = 80 * 1024
@@ -51,6 +53,8 @@ class Framer:
         self._start = 0
         self._scan = 0
         self._dollar: int | None = None
+        # The start of a frame that left at a star which may yet prove to be part of its text.
+        self._stump: int | None = None
         self._released = b""
         self._frames: list[bytes] = []
 
@@ -64,14 +68,15 @@ class Framer:
         self._catch_up(len(self._buffer))
         # A mark may be half here, so the next search starts a little way back.
         self._scan = max(self._scan, self._start, len(self._buffer) - _LONGEST_MARK)
-        self._forget(self._scan if self._piece is _Piece.ENDLESS else self._start)
+        kept = self._start if self._stump is None else self._stump
+        self._forget(self._scan if self._piece is _Piece.ENDLESS else kept)
         frames, self._frames = self._frames, []
         return frames
 
     @property
     def pending(self) -> bytes:
         """The unterminated remainder, unless it is noise or has been released as it is."""
-        piece = bytes(self._buffer)
+        piece = bytes(self._buffer[self._start :])
         return piece if self._is_news(piece, ended=True) else b""
 
     def release(self) -> bytes:
@@ -84,16 +89,15 @@ class Framer:
         piece = self.pending
         self._buffer.clear()
         self._piece, self._start, self._scan = _Piece.LOOSE, 0, 0
-        self._dollar, self._released = None, b""
+        self._dollar, self._stump, self._released = None, None, b""
         return [piece] if piece else []
 
     def _on_mark(self, mark: bytes, at: int) -> None:
+        if self._dollar is not None and self._piece is _Piece.COMMA:
+            # The report did not go on after its "$", so that began a frame.
+            self._cut(self._dollar, _Piece.COMMA, ended=False)
         if mark == b"*":
-            # In a batch a star ends an acknowledgement or is damage; later entries still count.
-            if self._piece is not _Piece.BATCH:
-                # The checksum is copied, not consumed: it may yet turn out to begin a header.
-                checksum = _CHECKSUM_AFTER_STAR.match(self._buffer, at + 1)
-                self._cut(at + 1, _Piece.TRAILER, suffix=checksum[0] if checksum else b"")
+            self._on_star(at)
         elif mark == b"$":
             self._on_dollar(at)
         elif mark.startswith(b"\0"):
@@ -115,13 +119,31 @@ class Framer:
             following = _Piece.BATCH if mark.startswith(b"BTH") else _Piece.FIXED_WIDTH
             self._cut(at, following, ended=False)
 
+    def _on_star(self, at: int) -> None:
+        start = self._start
+        in_text = self._piece is _Piece.COMMA and is_in_text(self._buffer, start, at)
+        if (
+            # In a batch a star ends an acknowledgement or is damage; later entries still count.
+            self._piece is _Piece.BATCH
+            or (in_text and is_in_routine_plate(self._buffer, start, at))
+            or (self._stump is not None and self._buffer.find(b",", start, at) < 0)
+        ):
+            return
+        # The checksum is copied, not consumed: it may yet turn out to begin a header.
+        checksum = _CHECKSUM_AFTER_STAR.match(self._buffer, at + 1)
+        self._cut(at + 1, _Piece.TRAILER, suffix=checksum[0] if checksum else b"")
+        self._stump = start if in_text else None
+
     def _on_dollar(self, at: int) -> None:
         if self._piece is _Piece.COMMA and not _TWO_SEPARATORS.match(self._buffer, self._start, at):
             self._piece = _Piece.DOLLAR_LOGIN
-        if self._piece is _Piece.BATCH or (
-            self._piece is _Piece.DOLLAR_LOGIN
-            and not _LOGIN_END.search(self._buffer, max(self._start, at - 32), at)
-        ):
+        if self._piece is _Piece.DOLLAR_LOGIN:
+            is_unclear = not _LOGIN_END.search(self._buffer, max(self._start, at - 32), at)
+        elif self._piece is _Piece.COMMA:
+            is_unclear = is_in_text(self._buffer, self._start, at)
+        else:
+            is_unclear = self._piece is _Piece.BATCH
+        if is_unclear:
             self._dollar = at
         else:
             self._cut(at, _Piece.COMMA, ended=False)
@@ -131,8 +153,13 @@ class Framer:
         if self._piece in _UNMARKED:
             blanks = _LEADING_BLANKS.match(self._buffer, self._start, end)
             self._start = blanks.end() if blanks else self._start
-        if self._dollar is not None and _COMMA_FRAME_HEAD.match(self._buffer, self._dollar, end):
-            self._cut(self._dollar, _Piece.COMMA, ended=False)
+        if self._stump is not None and REST_OF_REPORT.match(self._buffer, self._start, end):
+            self._start, self._piece, self._stump = self._stump, _Piece.COMMA, None
+        if (dollar := self._dollar) is not None:
+            if self._piece is _Piece.COMMA and REST_OF_REPORT.match(self._buffer, dollar + 1, end):
+                self._dollar = None
+            elif _COMMA_FRAME_HEAD.match(self._buffer, dollar, end):
+                self._cut(dollar, _Piece.COMMA, ended=False)
         limit = MAX_BATCH_BYTES if self._piece is _Piece.BATCH else MAX_FRAME_BYTES
         if end - self._start > limit and self._piece is not _Piece.ENDLESS:
             self.overflowed = True
@@ -146,7 +173,7 @@ class Framer:
             if self._is_news(piece, ended):
                 self._frames.append(piece + suffix)
             self._released = self._released[len(piece) :]
-        self._start, self._piece, self._dollar = end, following, None
+        self._start, self._piece, self._dollar, self._stump = end, following, None, None
 
     def _is_news(self, piece: bytes, ended: bool) -> bool:
         if self._piece is _Piece.ENDLESS:
@@ -165,7 +192,9 @@ class Framer:
 
     def _forget(self, size: int) -> None:
         del self._buffer[:size]
-        self._start = 0
+        self._start = max(self._start - size, 0)
         self._scan -= size
+        if self._stump is not None:
+            self._stump -= size
         if self._dollar is not None:
             self._dollar -= size

@@ -15,10 +15,11 @@ MAX_SIGNAL = 31
 MAX_PARAMETER_TEXT = 128
 MAX_PARAMETERS = 40
 
-FLAGS = {"1": True, "0": False}
+FLAGS = {"1": True, "0": False, "01": True, "00": False, "001": True, "000": False}
 FIXES = {**FLAGS, "A": True, "V": False, "a": True, "v": False}
 
 _IMEI = re.compile(r"(?<![0-9])(?<![0-9]\.)[0-9]{15}(?![0-9]|\.[0-9])")
+_PADDED_IMEI = re.compile(r"(?<![0-9.])0{1,5}([1-9][0-9]{14})(?![0-9.])")
 _INDIAN_IMSI = ("404", "405")
 _DECIMAL = re.compile(r" *[-+]?[0-9]+\.?[0-9]* *")
 _UNPRINTABLE = re.compile(r"[^ -~]")
@@ -26,8 +27,8 @@ _PARAMETER = re.compile(r"(?<![A-Za-z0-9_])([A-Za-z][A-Za-z0-9_]{0,31}) *[:=]([^
 
 
 def find_imei(text: str) -> str | None:
-    """The first run of exactly 15 digits, passing over an IMSI, which is as long."""
-    found: list[str] = _IMEI.findall(text)
+    """The first run of 15 digits, perhaps zero-padded, passing over an IMSI, which is as long."""
+    found: list[str] = _IMEI.findall(text) or _PADDED_IMEI.findall(text)
     return next((run for run in found if not run.startswith(_INDIAN_IMSI)), None) or next(
         iter(found), None
     )

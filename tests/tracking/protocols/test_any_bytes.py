@@ -25,6 +25,9 @@ PLACE = "25.578773,N,91.893254,E"
 OTHER_FRAMES = [
     EMERGENCY,
     NORMAL,
+    report(plate="**$*", operator="AIR*TEL", sos="1"),
+    report(plate="ML05*A1", operator="AIR$TEL", type="EA", id="10"),
+    report(plate="ML05$A1", stamp=",", position=",,,"),
     *map(
         str.encode,
         [

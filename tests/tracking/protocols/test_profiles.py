@@ -59,7 +59,7 @@ def test_a_failing_profile_lookup_does_not_hide_a_panic():
 
 
 @pytest.mark.parametrize(
-    ("settings", "message"),
+    ("fields", "message"),
     [
         ({"clock": "gmt"}, "clock must be"),
         ({"checksum": "md5"}, "checksum must be"),
@@ -77,6 +77,6 @@ def test_a_failing_profile_lookup_does_not_hide_a_panic():
         ({"field_order": ("imei", "lat", "lon", "date")}, "whole time"),
     ],
 )
-def test_a_bad_profile_is_refused_in_plain_words(settings, message):
+def test_a_bad_profile_is_refused_in_plain_words(fields, message):
     with pytest.raises(ValueError, match=message):
-        Profile(**settings)
+        Profile(**fields)

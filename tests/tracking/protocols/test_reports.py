@@ -47,7 +47,7 @@ def test_a_weak_signal_is_not_taken_for_a_missing_emergency_flag(tamper):
 
 def test_flags_in_an_unknown_order_are_left_out():
     record = decode_one(report(power="31,1,1,0,1"))
-    assert values_of(record, "ignition", "main_power", "emergency") == (None, None, None)
+    assert values_of(record, "ignition", "main_power", "emergency") == (None, None, False)
     assert record.speed_kmh == 42.5
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from operator import itemgetter
 
 from tracking.protocols.comma.shapes import NUMBERS, Places, first_match, places_in
-from tracking.protocols.comma.tails import places_after_position
+from tracking.protocols.comma.tails import places_after_position, places_by_tamper_letter
 from tracking.protocols.profiles import FIELD_NAMES, SKIPPED, TIME_FIELDS
 
 ROLES = tuple(name for name in FIELD_NAMES if name not in (SKIPPED, *TIME_FIELDS))
@@ -21,6 +21,14 @@ _REACH = 17
 _STAMP = r"[68D][6Td]|[6T][8D]|S|[12]{2}[24](?:[12]{3}|[6T])|4[12]{5}|[68D][12]{3}"
 # A run of readings can look like the looser spellings, so those count only just after the IMEI.
 _SURE_STAMP = rf"[68D][6T]|S|(?:LI|IM).{{0,3}}?(?:{_STAMP})"
+# The registration, the fix flag and a time that may be blank or zeros.
+_UP_TO_POSITION = (
+    rf"I.(?:[1A](?:{_STAMP}|1{{6}}|x{{6}}|[1x]{{2}}|x|1(?!1{{5}}))|(?:[68D][6T]|S|xx?)[1A])"
+)
+# Speed, heading and satellites, which show how many fields an empty position has.
+_THEN_MOTION = r"(?=[d123x]{2}[123x])"
+# Two decimals before satellites, altitude, dilutions and operator are speed and heading.
+_NOT_AFTER_MOTION = r"(?![123].dd[wuax]11)"
 # The position is the anchor: nothing else looks like it, and the rest keeps its order around it.
 _POSITION = re.compile(r"(?P<lat>[d123xw])(?P<lat_dir>N)(?P<lon>[d123xw])(?P<lon_dir>E)")
 _ODD_POSITIONS = [
@@ -31,8 +39,15 @@ _ODD_POSITIONS = [
         r"(?P<lon>d)(?P<lon_dir>E)(?P<lat>d)(?P<lat_dir>N)",
         r"(?P<lat_dir>N)(?P<lat>d)(?P<lon_dir>E)(?P<lon>d)",
         r"(?P<lat>.)(?P<lat_dir>N)(?P<lon>.)(?P<lon_dir>E)",
+        # Zeros or blanks stand for the position, so the decimals after them are not coordinates.
+        rf"{_UP_TO_POSITION}(?P<lat>[d1x])(?P<lat_dir>[1x])(?P<lon>[d1x])(?P<lon_dir>[1x])"
+        rf"{_THEN_MOTION}",
+        rf"I.[1A](?:[68D][6T]|S)(?P<lat>[23468n])(?P<lat_dir>[1x])(?P<lon>[23468n])"
+        rf"(?P<lon_dir>[1x]){_THEN_MOTION}",
+        rf"{_UP_TO_POSITION}(?P<lat>[1x])(?P<lon>[1x]){_THEN_MOTION}",
+        r"(?:[68D][6T]|S)[1A]??(?P<lat>[1x])(?P<lat_dir>[1x])(?P<lon>[1x])(?P<lon_dir>[1x])(?=d)",
         # Hemispheres that are blank, damaged or absent: the time then shows the place.
-        rf"(?:{_SURE_STAMP})[1A]?(?P<lat>d)(?P<lon>d)",
+        rf"(?:{_SURE_STAMP})[1A]?(?P<lat>d)(?P<lon>d){_NOT_AFTER_MOTION}",
         rf"(?:{_SURE_STAMP})[1A]?(?P<lat>[d1x])(?P<lat_dir>[Nx1aw])(?P<lon>[d1x])"
         r"(?P<lon_dir>[Ex1aw])",
         # The same in the SMS fallback, whose time comes last.
@@ -46,7 +61,7 @@ _STAMPS = [
         rf"(?P<stamp>{_STAMP})(?P<fix>[1A])$",
         rf"(?P<fix>[1A])?(?P<stamp>{_STAMP})$",
         # A blank or damaged time still shows where the fix flag is.
-        r"(?P<fix>A)$|I.(?P<before>[1A])(?:..|1{6})$",
+        r"(?P<fix>A)$|I.(?P<before>[1A])(?:..|1{6}|x{6}|[1x])$",
         r"(?P<fix>[1A])?(?P<stamp>8[6T]|S)",
     )
 ]
@@ -54,11 +69,14 @@ _LATE_STAMP = re.compile(r"8[6T]|S")
 _TYPE_AND_ID = [
     re.compile(pattern)
     for pattern in (
+        # A number before the type is the firmware, unless header, vendor and firmware precede it.
+        r"(?<=..)(?P<firmware>[wd4])(?P<alert_id>[12])(?P<type>u)(?=L|w?I)",
         r"(?P<type>[uR])(?P<alert_id>[123xw])?[LM]",
         r"(?P<type>w)?(?P<alert_id>[123])L",
         r"(?P<type>R)(?P<alert_id>2)?",
         r"^[^I]*(?P<type>u)(?P<alert_id>[123])[^I]*I",
         r"(?P<type>u).?I|(?P<alert_id>2)IM",
+        r"(?P<type>w)LI",
     )
 ]
 
@@ -118,6 +136,8 @@ def infer_layout(signature: str) -> Layout:
         else:
             after = places_after_position(tail, is_emergency)
             places |= {role: position.end() + place for role, place in after.items()}
+    elif is_report and imei >= 0 and not is_emergency:
+        places |= places_by_tamper_letter(signature, imei + 1)
     return _layout(signature, places, stamp_places, is_report, is_emergency)
 
 
@@ -143,7 +163,7 @@ def _identity(head: str, signature: str) -> Places:
     if imei := re.search(r"(?<=[LMR])I", head) or re.search("I", signature):
         places["imei"] = imei.start()
     if places.get("type", 0) > 2 and head[places["type"]] == "u":
-        places["firmware"] = places["type"] - 1
+        places.setdefault("firmware", places["type"] - 1)
     return places
 
 
@@ -156,5 +176,9 @@ def _layout(
         if role in ROLES and (role not in _NUMERIC_ROLES or signature[place] in NUMBERS)
     }
     is_odd = any(signature[places[r]] not in NUMBERS for r in ("lat", "lon") if r in places)
-    pick = itemgetter(*(places.get(role, -1) for role in ROLES))
+    read = dict(places)
+    # A whole number with no hemisphere letter is a placeholder, not a coordinate.
+    if "lat" in places and signature[places["lat"]] in "123468n" and "N" not in signature:
+        del read["lat"]
+    pick = itemgetter(*(read.get(role, -1) for role in ROLES))
     return Layout(places, tuple(stamp), pick, is_report, is_emergency, is_odd)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from tracking.protocols.checksums import ChecksumChecker
-from tracking.protocols.comma.fields import body_of
+from tracking.protocols.comma.fields import body_of, with_plain_imei
 from tracking.protocols.comma.layouts import Layout, infer_layout, settled_length, stated_layout
 from tracking.protocols.comma.messages import message_kind, read_message
 from tracking.protocols.comma.reports import read_report
@@ -38,7 +38,7 @@ class CommaReader:
             profile = self._profile_of(find_imei(frame.decode("latin-1")))
         if profile.separator:
             body = body_of(frame, profile.separator)
-        return self._complete(_read_afresh(frame, body, profile), frame, profile)
+        return self._complete(_read_afresh(frame, with_plain_imei(body), profile), frame, profile)
 
     def _report_layout(self, shape: bytes) -> Layout | None:
         """The layout of an ordinary report. A frame that begins with the same shape shares it."""
@@ -89,7 +89,7 @@ def _read_afresh(frame: bytes, body: bytes, profile: Profile) -> Record:
     report = read_report(fields, layout, profile)
     if report.imei is None:
         return unreadable(frame, "The frame has no 15-digit IMEI.", panic=report.panic)
-    if "status" in layout.places and "lat" in layout.places:
+    if "status" in layout.places and ("lat" in layout.places or "emergency" in layout.places):
         return report
     # However little else is clear, the start and the end of an emergency must get through.
     if report.panic or report.event is Event.EMERGENCY_OFF:

@@ -5,7 +5,7 @@ import re
 from tracking.protocols import values
 from tracking.protocols.clocks import read_time
 from tracking.protocols.comma.layouts import Layout
-from tracking.protocols.events import settle_event
+from tracking.protocols.events import settle_event, spelled_type
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Kind, Record
 from tracking.protocols.values import FIXES, FLAGS, count, number
@@ -48,10 +48,12 @@ def read_report(fields: list[str], layout: Layout, profile: Profile) -> Record:
     record.signal = count(signal, values.MAX_SIGNAL)
     record.plate = values.plate(plate)
     record.firmware = values.printable(firmware)
-    alert_id = count(alert, 999)
+    packet_type, alert_id = packet_type.upper(), count(alert, 999)
+    if len(packet_type) > 2:
+        packet_type, alert_id = spelled_type(packet_type, alert_id)
     if record.history is None and alert_id == _STORED_LOCATION_ID:
         record.history = True
-    settle_event(record, packet_type.upper(), alert_id, profile.alert_ids)
+    settle_event(record, packet_type, alert_id, profile.alert_ids)
     if layout.is_emergency and record.event in (None, Event.EMERGENCY_ON, Event.EMERGENCY_OFF):
         record.kind = Kind.EMERGENCY
         # An emergency message whose type is lost is a panic until shown otherwise.
