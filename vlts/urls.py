@@ -1,8 +1,10 @@
 from importlib import import_module
 
+from django.apps import apps
 from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path
+from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
@@ -14,6 +16,7 @@ from vlts.home import home
 for app in ("registry", "tracking", "alerts", "ersslink", "auditlog"):
     import_module(f"{app}.admin")
 admin.site.site_header = admin.site.site_title = f"VLTS {settings.STATE_NAME}"
+apps.get_app_config("axes").verbose_name = "Sign-ins"
 admin.site.index_title = "Administration"
 
 api = SimpleRouter()
@@ -23,6 +26,7 @@ api.register("alerts", AlertViewSet, basename="alert")
 
 urlpatterns = [
     path("", home, name="home"),
+    path("favicon.ico", RedirectView.as_view(url=f"{settings.STATIC_URL}icon.svg")),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/", include(api.urls)),

@@ -21,6 +21,8 @@ from registry.models.accounts import CONTROL_ROOM_ROLES
 control_room_only = only_for(lambda user: user.works_cases)
 
 MOST_IN_A_LIST = 50
+# They head the queue, and anyone can invent them, so they must not bury its cases.
+MOST_STRAYS_SHOWN = 2
 MOST_RECENTLY_CLOSED = 20
 MOST_TRAIL_POINTS = 500
 
@@ -47,18 +49,19 @@ def lists(request: HttpRequest) -> HttpResponse:
     queue = rank(cases.unclosed(), now)
     alerts = Alert.objects.visible_to(user).filter(acknowledged_at=None)
     strays = StrayPanic.objects.filter(acknowledged_at=None).order_by("-id")
-    shown_strays = list(strays[:MOST_IN_A_LIST]) if user.is_supervisor else []
+    stray_count = strays.count() if user.is_supervisor else 0
     context = {
         "queue": queue,
         "escalated": [row.case for row in queue if row.case.escalations and user.is_supervisor],
         "alerts": alerts.select_related("vehicle").order_by("-id")[:MOST_IN_A_LIST],
         "alert_count": alerts.count(),
-        "strays": shown_strays,
+        "strays": strays[:MOST_STRAYS_SHOWN] if stray_count else [],
+        "stray_count": stray_count,
         "stuck": cases.stuck().order_by("-closed_at")[:MOST_IN_A_LIST],
         "closed": cases.exclude(closed_at=None).order_by("-closed_at")[:MOST_RECENTLY_CLOSED],
         "policy": Policy.current(),
         "state": {
-            "alarms": sum(row.case.alarming for row in queue) + len(shown_strays),
+            "alarms": sum(row.case.alarming for row in queue) + stray_count,
             "cases": [_case_marker(row.case) for row in queue],
         },
     }

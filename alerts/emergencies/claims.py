@@ -54,7 +54,8 @@ def log_call(
             raise Refused("That number is not this vehicle's crew or owner.")
         take(case, user)
         case.mark_responded()
-        text = f"Called {contact} ({contact.mobile}), {'answered' if answered else 'no answer'}"
+        whom = f"the {contact.role.lower()}, {contact.name} ({contact.mobile})"
+        text = f"Called {whom}, {'answered' if answered else 'no answer'}"
         kind = Step.Kind.CALL_ANSWERED if answered else Step.Kind.CALL_UNANSWERED
         log(case, kind, with_remarks(text, remarks), user)
 

@@ -7,9 +7,9 @@ from stdnum import luhn
 
 from ersslink.admin import RecordOnly
 from registry.models import Device, DeviceModel, Esim, Fitment
+from registry.vahan.publishing import publish_fitment
 
 FROM_PROVIDER = ["activation", "kyc", "status_checked_at"]
-from registry.vahan.publishing import publish_fitment
 
 
 class FitmentInline(RecordOnly, admin.TabularInline[Fitment, Any]):

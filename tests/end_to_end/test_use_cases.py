@@ -88,7 +88,7 @@ def test_owner_says_it_was_an_accident_and_three_clicks_stop_it(demo, sign_in):
         confirm_stop(page, tracker, imei, "CTRL ROOM")
     [case] = demo.cases(number)
     assert (case["state"], case["stop_reason"]) == ("closed", "accidental_press")
-    assert any("Called Owner" in step["text"] for step in case["timeline"])
+    assert any("Called the owner" in step["text"] for step in case["timeline"])
 
 
 def test_panic_with_tilt_is_forwarded_without_a_call_by_keys_alone(demo, sign_in):

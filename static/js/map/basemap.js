@@ -49,7 +49,10 @@ export async function drawBasemap(map) {
   if (!response.ok) throw new Error(`The base map answered ${response.status}`);
   const base = await response.json();
   const style = { className: "district", weight: 1, fillOpacity: 1, interactive: false };
-  const districts = L.geoJSON(base.districts.map((district) => district.boundary), { style }).addTo(map).bringToBack();
+  const boundaries = base.districts.map((district) => district.boundary);
+  const districts = L.geoJSON(boundaries, { style }).addTo(map).bringToBack();
+  // Coarse boundaries leave slivers between districts, which this fills from beneath.
+  L.geoJSON(boundaries, { style: { ...style, className: "land", weight: 10 } }).addTo(map).bringToBack();
   Object.assign(map.createPane("labels").style, { zIndex: 610, pointerEvents: "none" });
   const labels = [
     ...base.towns.map((town) => label(map, town, "town-name")),
