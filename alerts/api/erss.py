@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 
 from alerts.emergencies.from_erss import apply_callback
 from ersslink.erss.callback import LARGEST_BODY_BYTES, parse_callback
-from ersslink.erss.signing import is_authentic
+from ersslink.signing import is_authentic
 
 
 @csrf_exempt

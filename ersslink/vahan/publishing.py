@@ -8,9 +8,9 @@ from django.conf import settings
 from django.utils import timezone
 
 from ersslink import outbox
-from ersslink.erss.signing import signed_headers
 from ersslink.models import Message
-from ersslink.transport import DeliveryError, exchange, printable
+from ersslink.signing import post_signed
+from ersslink.transport import DeliveryError
 
 Record = dict[str, Any]
 
@@ -41,19 +41,10 @@ def send(message: Message) -> str:
     if not is_configured():
         raise DeliveryError("No link for publishing to VAHAN is configured")
     body = json.dumps({"id": str(message.key), **message.payload}).encode()
-    headers = {
-        "Content-Type": "application/json",
-        "Idempotency-Key": str(message.key),
-        **signed_headers(settings.VAHAN_PUBLISH_SECRET, body),
-    }
-    url = settings.VAHAN_PUBLISH_URL
-    status, answer = exchange("VAHAN", "POST", url, content=body, headers=headers)
-    if not 200 <= status < 300:
-        raise DeliveryError(f"VAHAN refused the message (HTTP {status})")
-    try:
-        verdict = json.loads(answer)
-    except ValueError:
-        verdict = None
-    if not isinstance(verdict, dict) or verdict.get("accepted") is not True:
-        raise DeliveryError("VAHAN answered without accepting the message")
-    return printable(str(verdict.get("reference") or ""), 100)
+    return post_signed(
+        message,
+        body,
+        media_type="application/json",
+        url=settings.VAHAN_PUBLISH_URL,
+        secret=settings.VAHAN_PUBLISH_SECRET,
+    )

@@ -11,7 +11,7 @@ from alerts.emergencies import claims, forwarding, sop, stopping
 from alerts.emergencies.watch import watch_cases
 from alerts.models import Policy
 from ersslink.erss.cap import NAMESPACE
-from ersslink.erss.signing import is_authentic, signed_headers
+from ersslink.signing import is_authentic, signed_headers
 from tests.support import frames
 from tests.support.outside import deliver_outbox
 

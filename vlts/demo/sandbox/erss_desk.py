@@ -12,7 +12,7 @@ from django.utils import timezone
 from lxml import etree
 
 from ersslink.erss.cap import NAMESPACE
-from ersslink.erss.signing import signed_headers
+from ersslink.signing import signed_headers
 
 MOST_INCIDENTS = 200
 # What the desk does by itself for a simulated vehicle, and how long after the alert.

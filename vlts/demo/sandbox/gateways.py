@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from lxml import etree
 
-from ersslink.erss.signing import is_authentic
+from ersslink.signing import is_authentic
 from vlts.demo.sandbox.world import world
 
 

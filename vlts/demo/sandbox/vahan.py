@@ -19,7 +19,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 from lxml import etree
 
-from ersslink.erss.signing import is_authentic
+from ersslink.signing import is_authentic
 from vlts.demo.sandbox import vahan_register
 
 TOKEN_LASTS_S = 120
