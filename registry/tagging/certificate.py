@@ -1,6 +1,7 @@
 """The installation certificate, as a PDF."""
 
 import io
+import re
 from datetime import date, datetime
 
 import fontpkg
@@ -13,6 +14,7 @@ from fpdf import FPDF
 from registry.models.tagging import Tagging
 
 BLUE, GREY, BLACK = (31, 95, 168), (83, 97, 114), (22, 32, 44)
+DEVANAGARI = re.compile("[\u0900-\u097f]")
 MARGIN_MM = 20
 LABEL_MM = 52
 QR_MM = 36
@@ -64,14 +66,13 @@ def certificate_pdf(tagging: Tagging) -> bytes:
     pdf = FPDF(format="A4")
     pdf.set_title(f"Installation certificate {tagging.certificate_number}")
     pdf.set_margins(MARGIN_MM, MARGIN_MM)
-    pdf.add_font("latin", fname=fontpkg.path("Noto Sans"))
-    pdf.add_font("devanagari", fname=fontpkg.path("Noto Sans Devanagari"))
-    pdf.set_fallback_fonts(["devanagari"], exact_match=False)
-    pdf.set_text_shaping(True)
+    pdf.add_font("noto", fname=fontpkg.path("Noto Sans"))
     pdf.add_page()
 
     def write(text: str, size: int, colour: tuple[int, int, int], width: float = 0) -> None:
-        pdf.set_font("latin", size=size)
+        pdf.set_font("noto", size=size)
+        # Left to guess from a line that starts in Latin, the shaper would not join conjuncts.
+        pdf.set_text_shaping(True, script="deva" if DEVANAGARI.search(text) else None)
         pdf.set_text_color(*colour)
         pdf.multi_cell(width, size * 0.6, text, align="L", new_x="LMARGIN", new_y="NEXT")
 
