@@ -6,6 +6,7 @@ from django.shortcuts import redirect
 
 from alerts.models import Alert, CaseFrame, Emergency, Policy, Step, StrayPanic
 from ersslink.admin import RecordOnly
+from registry.admin.searching import FindsPlates
 from tracking.ingest.arrivals import printable_frame
 
 
@@ -30,7 +31,7 @@ class TimelineInline(RecordOnly, admin.TabularInline[Step, Emergency]):
 
 
 @admin.register(Emergency)
-class EmergencyAdmin(RecordOnly, admin.ModelAdmin[Emergency]):
+class EmergencyAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[Emergency]):
     list_display = ["id", "vehicle", "opened_at", "state", "stop_reason", "claimed_by", "place"]
     list_filter = ["state", "stop_reason", "delayed", "vehicle__office"]
     list_select_related = ["vehicle", "claimed_by"]
@@ -46,7 +47,7 @@ class EmergencyAdmin(RecordOnly, admin.ModelAdmin[Emergency]):
 
 
 @admin.register(CaseFrame)
-class CaseFrameAdmin(RecordOnly, admin.ModelAdmin[CaseFrame]):
+class CaseFrameAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[CaseFrame]):
     list_display = ["emergency", "time", "is_signal", "lat", "lon"]
     readonly_fields = ["frame"]
     list_select_related = ["emergency__vehicle"]
@@ -57,7 +58,7 @@ class CaseFrameAdmin(RecordOnly, admin.ModelAdmin[CaseFrame]):
 
 
 @admin.register(Alert)
-class AlertAdmin(RecordOnly, admin.ModelAdmin[Alert]):
+class AlertAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[Alert]):
     list_display = ["first_at", "vehicle", "kind", "count", "late", "acknowledged_by"]
     list_filter = ["kind", "late"]
     list_select_related = ["vehicle", "acknowledged_by"]

@@ -27,6 +27,14 @@ def clean_plate(typed: str) -> str:
     return joined
 
 
+def plate_or_none(typed: str) -> str | None:
+    """For a search, where the words may be anything."""
+    try:
+        return clean_plate(typed)
+    except ValidationError:
+        return None
+
+
 def clean_mobile(typed: str) -> str:
     try:
         number = phonenumbers.parse(typed, "IN")

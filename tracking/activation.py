@@ -1,13 +1,13 @@
-"""A tagging's live half: the ACTV exchange, and the first fix."""
+"""The ACTV exchange that activates a fitment, and a tagging's first fix."""
 
 from collections.abc import Sequence
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from registry.models import User
+from registry.models import Fitment, User
 from registry.models.tagging import Tagging
 from registry.tagging.editing import fitting
 from registry.vahan.publishing import publish_fitment
@@ -17,7 +17,7 @@ from tracking.ingest.stages import Stage
 from tracking.models.health import HealthCheck
 
 RESEND_AFTER = timedelta(seconds=30)
-MOST_ACTIVATIONS = 10
+MOST_A_DAY = 10
 
 
 def activate(tagging_id: int, *, user: User) -> None:
@@ -25,21 +25,25 @@ def activate(tagging_id: int, *, user: User) -> None:
     with fitting(tagging_id, user) as tagging:
         if tagging.fitment is None:
             raise ValidationError("Record the permit and buttons first.")
-        now, last = timezone.now(), tagging.activation_sent_at
-        if last and now - last < RESEND_AFTER:
-            raise ValidationError("It was sent just now. Give the device half a minute.")
-        if activations_of(tagging).count() >= MOST_ACTIVATIONS:
-            raise ValidationError(
-                f"The device has not answered {MOST_ACTIVATIONS} times. Check its power and SIM."
-            )
-        send_check(tagging.device, HealthCheck.Kind.ACTIVATION)
-        tagging.activation_sent_at = now
+        send_activation(tagging.fitment)
 
 
-def activations_of(tagging: Tagging) -> QuerySet[HealthCheck]:
-    checks = tagging.device.health_checks.filter(kind=HealthCheck.Kind.ACTIVATION)
-    return (
-        checks.filter(sent_at__gte=tagging.fitment.fitted_at) if tagging.fitment else checks.none()
+def send_activation(fitment: Fitment) -> None:
+    now = timezone.now()
+    if activations_of(fitment).filter(sent_at__gt=now - RESEND_AFTER, answered_at=None).exists():
+        raise ValidationError("It was sent just now. Give the device half a minute.")
+    today = fitment.device.health_checks.filter(sent_at__gt=now - timedelta(days=1))
+    if today.filter(kind=HealthCheck.Kind.ACTIVATION).count() >= MOST_A_DAY:
+        raise ValidationError(f"{MOST_A_DAY} were sent within a day. Check the power and the SIM.")
+    send_check(fitment.device, HealthCheck.Kind.ACTIVATION)
+
+
+def activations_of(fitment: Fitment) -> QuerySet[HealthCheck]:
+    """Those of this fitment, sent to the SIM that the device has now."""
+    return fitment.device.health_checks.filter(
+        kind=HealthCheck.Kind.ACTIVATION,
+        sent_at__gte=fitment.fitted_at,
+        message__recipient__in=fitment.device.sim_numbers,
     )
 
 
@@ -47,25 +51,36 @@ class ActivationStage(Stage):
     """It follows the health stage, which matches a reply to its code."""
 
     def store(self, readings: Sequence[Reading]) -> None:
-        on_trial = Tagging.objects.with_fitter().filter(
-            Q(fitment__activated_at=None) | Q(first_fix_at=None), fitment__isnull=False
-        )
-        waiting = dict(on_trial.values_list("device_id", "pk")) if readings else {}
-        for reading in readings if waiting else ():
-            if reading.device and (tagging_id := waiting.get(reading.device.id)):
-                _advance(on_trial.filter(pk=tagging_id), reading)
+        if readings:
+            _note_activations(readings)
+            _note_first_fixes(readings)
 
 
-def _advance(rows: QuerySet[Tagging], reading: Reading) -> None:
-    tagging = rows.select_related("fitment").select_for_update(no_key=True).first()
-    if not (tagging and tagging.fitment) or reading.received_at < tagging.fitment.fitted_at:
+def _note_activations(readings: Sequence[Reading]) -> None:
+    replies = {reading.imei: reading for reading in readings if reading.record.code}
+    if not replies:
         return
-    is_live_fix = reading.record.fix and reading.has_fix and not reading.is_stored_frame
-    if is_live_fix and not (tagging.first_fix_at or reading.is_from_foreign_number):
-        tagging.first_fix_at = reading.received_at
-        tagging.save(update_fields=["first_fix_at"])
-    is_reply = reading.record.code and not tagging.fitment.activated_at
-    if is_reply and activations_of(tagging).filter(answered_at__isnull=False).exists():
-        tagging.fitment.activated_at = reading.received_at
-        tagging.fitment.save()
-        publish_fitment(tagging.fitment, "activated")
+    waiting = Fitment.objects.current().filter(device__imei__in=replies, activated_at=None)
+    for fitment in waiting.select_related("device").select_for_update(of=["self"], no_key=True):
+        reply = replies[fitment.device.imei]
+        if (
+            activations_of(fitment)
+            .filter(answered_at__gte=reply.received_at - RESEND_AFTER)
+            .exists()
+        ):
+            fitment.activated_at = reply.received_at
+            fitment.save()
+            publish_fitment(fitment, "activated")
+
+
+def _note_first_fixes(readings: Sequence[Reading]) -> None:
+    on_trial = Tagging.objects.with_fitter().filter(first_fix_at=None, fitment__isnull=False)
+    waiting = set(on_trial.values_list("device__imei", flat=True))
+    for reading in readings if waiting else ():
+        if reading.imei in waiting and reading.record.fix and reading.has_fix:
+            is_its_own_word = not (reading.is_stored_frame or reading.is_from_foreign_number)
+            fitted = on_trial.filter(
+                device__imei=reading.imei, fitment__fitted_at__lte=reading.received_at
+            )
+            if is_its_own_word and fitted.update(first_fix_at=reading.received_at):
+                waiting.discard(reading.imei)

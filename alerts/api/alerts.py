@@ -30,7 +30,8 @@ class AlertViewSet(viewsets.ReadOnlyModelViewSet[Alert]):
 
     def get_queryset(self) -> AlertQuerySet:
         vehicles = vehicles_asked_for(self.request)
-        return Alert.objects.filter(vehicle__in=vehicles).select_related("vehicle")
+        alerts = Alert.objects.visible_to(user_of(self.request))
+        return alerts.filter(vehicle__in=vehicles).select_related("vehicle")
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

@@ -122,6 +122,8 @@ def _alarm_again(case: Emergency, because: str) -> None:
 
 
 def _join(case: Emergency, reading: Reading) -> None:
+    if case.test_of_id and (reading.is_stored_frame or reading.is_from_foreign_number):
+        _alarm_again(case, "this signal may not be the fitter's")
     if ordering.is_new_press(case, reading):
         _alarm_again(case, "the button was pressed again")
         log(case, Step.Kind.PRESSED_AGAIN, "Panic button pressed again")

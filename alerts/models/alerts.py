@@ -1,12 +1,16 @@
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Coalesce
 
 from registry.models import User, Vehicle
 
 
 class AlertQuerySet(models.QuerySet["Alert"]):
     def visible_to(self, user: User) -> "AlertQuerySet":
-        return self.filter(vehicle__in=Vehicle.objects.tracked_by(user))
+        alerts = self.filter(vehicle__in=Vehicle.objects.tracked_by(user))
+        if user.is_official:
+            return alerts
+        return alerts.exclude(first_at__lt=Coalesce("vehicle__owned_since", "first_at"))
 
 
 class Acknowledged(models.Model):

@@ -15,7 +15,7 @@ TO_PEOPLE = {
     "escalation": "Case {case}, {vehicle}, needs a supervisor: {cause}.",
     "silent": f"No signal from the tracker of {{vehicle}} since {_WHEN}. Have it checked.",
     "sign_in_code": "{code} is your code to sign in. It is valid for 5 minutes. Do not share it.",
-    "tagging_code": "{code} is your code to have a tracker fitted. Tell it only to the fitter.",
+    "tagging_code": "{code} is your code to {deed} {vehicle}. Share it only if you agree.",
     "owner_login": "The tracker of {vehicle} is approved. Sign in with this mobile number at SITE.",
     "sim_expiry": "The SIM in the tracker of {vehicle} expires on {date}. Have it renewed.",
     "enlistment_reminder": "{matter} of {model} is due on {date}. Sign in for details.",

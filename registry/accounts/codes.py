@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from datetime import timedelta
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
@@ -28,19 +29,30 @@ PER_USER: Limits = [(30, HOUR)]
 PER_ADDRESS: Limits = [(60, HOUR)]
 
 
-def send_tagging_code(user: User, mobile: str) -> None:
+class Deed(NamedTuple):
+    """What a code consents to. The SMS says it, and the code is good for nothing else."""
+
+    words: str
+    vehicle: str
+
+    def __str__(self) -> str:
+        return f"{self.words} {self.vehicle}"
+
+
+def send_tagging_code(user: User, mobile: str, deed: Deed) -> None:
     """Raises ValidationError if too many were asked for."""
     with transaction.atomic():
-        _text(_issue(Purpose.TAGGING, clean_mobile(mobile), user=user))
+        code = _issue(Purpose.TAGGING, clean_mobile(mobile), user=user, deed=str(deed))
+        _text(code, deed=deed.words, vehicle=deed.vehicle)
 
 
-def check_tagging_code(user: User, mobile: str, code: str) -> None:
+def check_tagging_code(user: User, mobile: str, code: str, deed: Deed) -> None:
     """Uses the code up, or raises ValidationError.
 
     Call it outside any transaction, as a rollback would forget a wrong guess. Inside one it
     raises RuntimeError.
     """
-    _check(Purpose.TAGGING, clean_mobile(mobile), user, code)
+    _check(Purpose.TAGGING, clean_mobile(mobile), user, code, str(deed))
 
 
 def last_tagging_text(user: User, mobile: str) -> Message | None:
@@ -67,7 +79,12 @@ def digits_of(typed: str) -> str:
 
 
 def _issue(
-    purpose: Purpose, mobile: str, *, user: User | None = None, address: str | None = None
+    purpose: Purpose,
+    mobile: str,
+    *,
+    user: User | None = None,
+    address: str | None = None,
+    deed: str = "",
 ) -> TextedCode:
     with connection.cursor() as cursor:
         # One at a time, or requests made together would all pass the count.
@@ -80,7 +97,7 @@ def _issue(
         _hold_to(PER_USER, codes.filter(user=user), "You have asked for too many codes.")
     else:
         _hold_to(PER_ADDRESS, codes.filter(address=address), "Your network asked for too many.")
-    code = TextedCode(purpose=purpose, mobile=mobile, user=user, address=address)
+    code = TextedCode(purpose=purpose, mobile=mobile, user=user, address=address, deed=deed)
     code.generate_token(valid_secs=LIFETIME.total_seconds())
     return code
 
@@ -99,24 +116,24 @@ def _subject(purpose: str, mobile: str, user_id: int | None) -> str:
     return f"{purpose}:{mobile}:{user_id or ''}"
 
 
-def _text(code: TextedCode) -> None:
+def _text(code: TextedCode, **words: str) -> None:
     subject = _subject(code.purpose, code.mobile, code.user_id)
     outbox.withdraw(Message.objects.filter(subject=subject))
     outbox.enqueue(
         f"sms.{code.purpose}",
         code.mobile,
-        {"text": compose(code.purpose, code=code.token)},
+        {"text": compose(code.purpose, when=None, code=code.token, **words)},
         lifetime=LIFETIME,
         subject=subject,
         is_secret=True,
     )
 
 
-def _check(purpose: Purpose, mobile: str, user: User | None, typed: str) -> None:
+def _check(purpose: Purpose, mobile: str, user: User | None, typed: str, deed: str = "") -> None:
     with transaction.atomic(durable=True):
         codes = TextedCode.objects.filter(purpose=purpose, mobile=mobile, user=user)
         newest = codes.select_for_update().order_by("pk").last()
-        if newest is None or not newest.is_live:
+        if newest is None or not newest.is_live or newest.deed != deed:
             raise ValidationError("That code has expired or was used. Ask for a new one.")
         if newest.verify_token(digits_of(typed)):
             return

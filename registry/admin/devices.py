@@ -6,6 +6,7 @@ from django.utils import timezone
 from stdnum import luhn
 
 from ersslink.admin import RecordOnly
+from registry.admin.searching import FindsPlates
 from registry.models import Device, DeviceModel, Esim, Fitment
 from registry.vahan.publishing import publish_fitment
 
@@ -66,7 +67,7 @@ class EsimAdmin(admin.ModelAdmin[Esim]):
 
 
 @admin.register(Fitment)
-class FitmentAdmin(admin.ModelAdmin[Fitment]):
+class FitmentAdmin(FindsPlates, admin.ModelAdmin[Fitment]):
     list_display = ["vehicle", "device", "dealer", "fitted_at", "removed_at", "approved_at"]
     list_filter = [("removed_at", admin.EmptyFieldListFilter), "dealer"]
     list_select_related = ["vehicle", "device", "dealer"]

@@ -1,11 +1,12 @@
 from django.contrib import admin
 
 from ersslink.admin import RecordOnly
+from registry.admin.searching import FindsPlates
 from registry.models.helpdesk import Complaint
 
 
 @admin.register(Complaint)
-class ComplaintAdmin(RecordOnly, admin.ModelAdmin[Complaint]):
+class ComplaintAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[Complaint]):
     """For judging a firm's record. "View on site" leads to where a complaint is worked."""
 
     list_display = ["id", "title", "vehicle", "dealer", "manufacturer", "state", "escalated_at"]

@@ -2,11 +2,12 @@ from django.contrib import admin
 from django.urls import reverse
 
 from ersslink.admin import RecordOnly
+from registry.admin.searching import FindsPlates
 from registry.models.tagging import Tagging
 
 
 @admin.register(Tagging)
-class TaggingAdmin(RecordOnly, admin.ModelAdmin[Tagging]):
+class TaggingAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[Tagging]):
     list_display = ["started_at", "number", "device", "dealer", "office", "state", "source"]
     list_filter = ["state", "source", "office"]
     list_select_related = ["device", "dealer", "office"]

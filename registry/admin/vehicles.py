@@ -1,6 +1,7 @@
 from django.contrib import admin
 
 from registry.admin.devices import FitmentInline
+from registry.admin.searching import FindsPlates
 from registry.models import CrewMember, Owner, Permit, Vehicle
 
 
@@ -16,7 +17,7 @@ class PermitInline(admin.TabularInline[Permit, Vehicle]):
 
 
 @admin.register(Vehicle)
-class VehicleAdmin(admin.ModelAdmin[Vehicle]):
+class VehicleAdmin(FindsPlates, admin.ModelAdmin[Vehicle]):
     list_display = ["number", "category", "office", "owner", "make"]
     list_filter = ["category", "office"]
     list_select_related = ["office", "owner"]
@@ -32,7 +33,7 @@ class OwnerAdmin(admin.ModelAdmin[Owner]):
 
 
 @admin.register(Permit)
-class PermitAdmin(admin.ModelAdmin[Permit]):
+class PermitAdmin(FindsPlates, admin.ModelAdmin[Permit]):
     list_display = ["number", "vehicle", "kind", "valid_from", "valid_until"]
     list_select_related = ["vehicle"]
     search_fields = ["number", "vehicle__number"]
@@ -40,7 +41,7 @@ class PermitAdmin(admin.ModelAdmin[Permit]):
 
 
 @admin.register(CrewMember)
-class CrewMemberAdmin(admin.ModelAdmin[CrewMember]):
+class CrewMemberAdmin(FindsPlates, admin.ModelAdmin[CrewMember]):
     list_display = ["name", "duty", "mobile", "vehicle"]
     list_select_related = ["vehicle"]
     search_fields = ["name", "mobile", "vehicle__number"]

@@ -83,11 +83,14 @@ def open_for_fault(
     The case and its remarks go in an entry for officials alone, as the case itself is theirs.
     """
     fault = FAULTS.get(fault, fault)[:100]
+    parties = parties_of(vehicle, device)
     complaint, _ = Complaint.objects.select_for_update().get_or_create(
         vehicle=vehicle,
+        device=parties.pop("device"),
+        owner=vehicle.owner,
         channel=Channel.CONTROL_ROOM,
         state=Complaint.State.OPEN,
-        defaults={"title": fault, "owner": vehicle.owner, **parties_of(vehicle, device)},
+        defaults={"title": fault, **parties},
     )
     text = f"{fault}, found by the control room. The tracker and its buttons need checking."
     announce(add_entry(complaint, Kind.FAULT, text, author_name="Control room"))

@@ -1343,7 +1343,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("writes_vehicle", models.BooleanField(default=True)),
-                ("activation_sent_at", models.DateTimeField(blank=True, null=True)),
+                ("is_standby", models.BooleanField(default=False)),
                 ("first_fix_at", models.DateTimeField(blank=True, null=True)),
                 ("test_armed_at", models.DateTimeField(blank=True, null=True)),
                 ("tests_armed", models.PositiveSmallIntegerField(default=0)),
@@ -1407,6 +1407,16 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="registry.owner",
+                    ),
+                ),
+                (
+                    "replaces",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.fitment",
                     ),
                 ),
                 (
@@ -1517,6 +1527,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("mobile", registry.fields.MobileField(db_index=True, max_length=10)),
+                ("deed", models.CharField(blank=True, max_length=80)),
                 (
                     "created_at",
                     models.DateTimeField(db_index=True, default=django.utils.timezone.now),
@@ -1679,6 +1690,7 @@ class Migration(migrations.Migration):
                         max_length=12,
                     ),
                 ),
+                ("owned_since", models.DateTimeField(blank=True, editable=False, null=True)),
                 ("chassis_number", models.CharField(blank=True, db_index=True, max_length=25)),
                 (
                     "make",
@@ -1817,6 +1829,50 @@ class Migration(migrations.Migration):
                 related_name="complaints",
                 to="registry.vehicle",
             ),
+        ),
+        migrations.CreateModel(
+            name="VehicleChange",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("untagged", "Device removed"),
+                            ("original_back", "Original device put back"),
+                            ("sim_changed", "SIM changed"),
+                            ("transferred", "Ownership transferred"),
+                        ],
+                        max_length=14,
+                    ),
+                ),
+                ("detail", models.CharField(max_length=500)),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "actor",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "vehicle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="changes",
+                        to="registry.vehicle",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
         ),
         migrations.AddField(
             model_name="office",
@@ -1996,7 +2052,7 @@ class Migration(migrations.Migration):
             model_name="complaint",
             constraint=models.UniqueConstraint(
                 condition=models.Q(("channel", "control_room"), ("state", "open")),
-                fields=("vehicle",),
+                fields=("vehicle", "device", "owner"),
                 name="one_open_fault_per_vehicle",
             ),
         ),

@@ -1,4 +1,4 @@
-from registry.models import enlistment, helpdesk, sign_in, stock, tagging, vahan
+from registry.models import aftercare, enlistment, helpdesk, sign_in, stock, tagging, vahan
 from registry.models.accounts import ApiToken, Role, User
 from registry.models.devices import Device, DeviceModel, Esim
 from registry.models.fitments import Fitment
@@ -20,6 +20,7 @@ __all__ = [
     "Role",
     "User",
     "Vehicle",
+    "aftercare",
     "enlistment",
     "helpdesk",
     "sign_in",

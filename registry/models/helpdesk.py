@@ -77,7 +77,7 @@ class Complaint(models.Model):
         indexes = [models.Index(fields=["due_at"], condition=Q(state="open"), name="complaint_due")]
         constraints = [
             models.UniqueConstraint(
-                fields=["vehicle"],
+                fields=["vehicle", "device", "owner"],
                 condition=Q(state="open", channel="control_room"),
                 name="one_open_fault_per_vehicle",
             )

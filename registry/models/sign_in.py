@@ -30,6 +30,7 @@ class TextedCode(ThrottlingMixin, SideChannelDevice):  # type: ignore[misc]
     )
     purpose: "models.CharField[str, str]" = models.CharField(max_length=12, choices=Purpose)
     mobile = MobileField(db_index=True)
+    deed: "models.CharField[str, str]" = models.CharField(max_length=80, blank=True)
     created_at: "models.DateTimeField[datetime, datetime]" = models.DateTimeField(
         default=timezone.now, db_index=True
     )

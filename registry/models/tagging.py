@@ -23,6 +23,12 @@ class TaggingQuerySet(models.QuerySet["Tagging"]):
     def with_fitter(self) -> "TaggingQuerySet":
         return self.filter(state__in=Tagging.WITH_FITTER)
 
+    def unfinished(self) -> "TaggingQuerySet":
+        return self.filter(state__in=Tagging.UNFINISHED)
+
+    def standing_by(self) -> "TaggingQuerySet":
+        return self.filter(is_standby=True, fitment__in=Fitment.objects.current())
+
 
 class Tagging(models.Model):
     """The wizard's answers so far. Only a verified owner's consent moves them into the registry."""
@@ -86,8 +92,10 @@ class Tagging(models.Model):
     writes_vehicle = models.BooleanField(default=True)
     owner = models.ForeignKey(Owner, models.PROTECT, null=True, blank=True, related_name="+")
     fitment = models.OneToOneField(Fitment, models.PROTECT, null=True, blank=True)
+    # The fitment that this one ended. It returns if this is abandoned, or was a standby.
+    replaces = models.ForeignKey(Fitment, models.PROTECT, null=True, blank=True, related_name="+")
+    is_standby = models.BooleanField(default=False)
 
-    activation_sent_at = models.DateTimeField(null=True, blank=True)
     first_fix_at = models.DateTimeField(null=True, blank=True)
     test_armed_at = models.DateTimeField(null=True, blank=True)
     test_armed_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")

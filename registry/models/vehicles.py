@@ -1,11 +1,10 @@
 import re
 
-from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from registry.fields import MobileField, PlateField
-from registry.identifiers import clean_plate
+from registry.identifiers import plate_or_none
 from registry.models.accounts import User
 from registry.models.organisations import Office, Party
 from registry.scoping import vehicle_scope
@@ -28,10 +27,12 @@ class VehicleQuerySet(models.QuerySet["Vehicle"]):
         return self.visible_to(user) if user.may_track else self.none()
 
     def numbered(self, typed: str) -> "VehicleQuerySet":
-        try:
-            return self.filter(number=clean_plate(typed))
-        except ValidationError:
-            return self.none()
+        return self.filter(number=plate_or_none(typed) or "")
+
+    def matching(self, typed: str) -> "VehicleQuerySet":
+        """By any part of the number, or by the whole however it is typed."""
+        part = "".join(filter(str.isalnum, typed)).upper()
+        return self.filter(number__contains=part) | self.numbered(typed)
 
 
 class Vehicle(models.Model):
@@ -46,6 +47,8 @@ class Vehicle(models.Model):
     category = models.CharField(max_length=12, choices=Category)
     office = models.ForeignKey(Office, models.PROTECT, related_name="vehicles")
     owner = models.ForeignKey(Owner, models.PROTECT, related_name="vehicles")
+    # Set by a transfer. The owner sees nothing from before it.
+    owned_since = models.DateTimeField(null=True, blank=True, editable=False)
     chassis_number = models.CharField(max_length=25, blank=True, db_index=True)
     make = models.CharField("make and model", max_length=100, blank=True)
     colour = models.CharField(max_length=30, blank=True)

@@ -26,6 +26,7 @@ def typed(**options: Any) -> serializers.CharField:
 
 class DeviceInput(serializers.Serializer[Any]):
     imei = typed()
+    standby = serializers.BooleanField(default=False)
 
 
 class VehicleInput(serializers.Serializer[Any]):
@@ -92,7 +93,7 @@ class TaggingSerializer(UtcModelSerializer):
         fields += ["vahan_warning", "number", *identifying.VEHICLE_FIELDS, "owner_verified_at"]
         fields += [*installing.INSTALLATION, "activated_at", "first_fix_at", "test_window_ends_at"]
         fields += ["test_pressed_at", "test_passed_at", "submitted_at", "decided_at"]
-        fields += ["return_reason"]
+        fields += ["return_reason", "is_standby"]
 
     def get_next_step(self, tagging: Tagging) -> str | None:
         step = steps.next_step(tagging) if tagging.state in Tagging.WITH_FITTER else None

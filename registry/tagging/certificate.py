@@ -46,7 +46,7 @@ def _sections(tagging: Tagging) -> dict[str, dict[str, object]]:
         },
         "Device": {
             "Model": f"{device.model}, by {device.model.manufacturer}",
-            "IMEI": device.imei,
+            "IMEI": f"{device.imei} (standby)" if tagging.is_standby else device.imei,
             "Serial number": device.serial,
             "VAHAN unique number": device.uin,
             "eSIM (ICCID)": esim and esim.iccid,

@@ -19,6 +19,9 @@ class DeviceForm(forms.Form):
         help_text="From the device's label. Type its last digits to pick from your stock.",
         widget=forms.TextInput({"inputmode": "numeric", "list": "stock", "autocomplete": "off"}),
     )
+    standby = forms.BooleanField(
+        label="It is a standby, while the vehicle's own device is repaired", required=False
+    )
 
 
 class VehicleForm(forms.Form):

@@ -4,13 +4,20 @@ from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils import timezone
 
-from registry.accounts.codes import check_tagging_code, send_tagging_code
+from registry.accounts.codes import Deed, check_tagging_code, send_tagging_code
 from registry.identifiers import clean_mobile, clean_plate
 from registry.models import Office, User, Vehicle
 from registry.models.tagging import Tagging
 from registry.tagging.editing import fitting, record, require_entitled
-from registry.tagging.installing import write_to_registry
-from registry.vahan.lookup import VehicleFacts, clean_chassis, look_up, matches_masked
+from registry.tagging.installing import require_no_rival, write_to_registry
+from registry.vahan.lookup import (
+    NotFound,
+    Unavailable,
+    VehicleFacts,
+    clean_chassis,
+    look_up,
+    matches_masked,
+)
 
 VEHICLE_FIELDS = ["chassis_number", "category", "office", "make", "colour", "seats"]
 DETAILS = [*VEHICLE_FIELDS, "owner_name", "owner_address"]
@@ -28,7 +35,7 @@ def find_vehicle(
         raise ValidationError("Give the registration number, or the chassis number if it has none.")
     number, chassis = number and clean_plate(number), chassis and clean_chassis(chassis)
     # Asked outside the lock, since VAHAN can be slow.
-    facts = None if by_hand else look_up(number=number, chassis=chassis)
+    facts = None if by_hand else _ask_vahan(number, chassis)
     with fitting(tagging_id, user) as tagging:
         _require_unfitted(tagging)
         _forget_vehicle(tagging)
@@ -36,6 +43,16 @@ def find_vehicle(
         if facts:
             _take_facts(tagging, facts)
         _take_own_record(tagging)
+
+
+def _ask_vahan(number: str, chassis: str) -> VehicleFacts | None:
+    """A vehicle that is in service with us can be refitted even if VAHAN cannot say."""
+    try:
+        return look_up(number=number, chassis=chassis)
+    except (NotFound, Unavailable):
+        if Vehicle.objects.filter(number=number, fitments__approved_at__isnull=False).exists():
+            return None
+        raise
 
 
 def _require_unfitted(tagging: Tagging) -> None:
@@ -72,17 +89,25 @@ def _take_facts(tagging: Tagging, facts: VehicleFacts) -> None:
 
 def _take_own_record(tagging: Tagging) -> None:
     """A known vehicle keeps its owner, or any fitter could make it over to a friend."""
+    require_no_rival(tagging)
     known = Vehicle.objects.filter(number=tagging.number).first() if tagging.number else None
     if known is None and tagging.chassis_number:
         known = Vehicle.objects.filter(chassis_number=tagging.chassis_number).first()
-        if known and tagging.number and known.has_plate:
+        if known and tagging.number and known.has_plate and not _was_never_in_service(known):
             raise ValidationError("That chassis number is on record under another vehicle.")
     tagging.vehicle = known
     tagging.writes_vehicle = known is None or _was_never_in_service(known)
     if known and not tagging.writes_vehicle:
         owner = known.owner
+        in_vahan = tagging.masked.get("owner_name") or tagging.owner_name
+        if "owner_name" in {*tagging.given, *tagging.masked} and not _is_name(owner.name, in_vahan):
+            tagging.vahan_warning = "VAHAN names another owner. The RTO can transfer the vehicle."
         _give(tagging, {name: getattr(known, name) for name in VEHICLE_FIELDS})
         _give(tagging, {"owner_name": owner.name, "owner_mobile": owner.mobile})
+
+
+def _is_name(name: str, in_vahan: str) -> bool:
+    return name.casefold() == in_vahan.casefold() or matches_masked(name, in_vahan)
 
 
 def _was_never_in_service(vehicle: Vehicle) -> bool:
@@ -119,6 +144,10 @@ def _require_fit_with_vahan(tagging: Tagging, *names: str) -> None:
             raise ValidationError({name: f"VAHAN has {hint}, and this does not fit it."})
 
 
+def _deed(tagging: Tagging) -> Deed:
+    return Deed("fit a tracker in", tagging.vehicle_name)
+
+
 def send_code(tagging_id: int, *, user: User, mobile: str = "") -> None:
     """Goes to the mobile on record, if there is one."""
     with fitting(tagging_id, user) as tagging:
@@ -128,19 +157,19 @@ def send_code(tagging_id: int, *, user: User, mobile: str = "") -> None:
             tagging.owner_mobile = clean_mobile(mobile)
         _require_fit_with_vahan(tagging, "owner_mobile")
         tagging.owner_verified_at = None
-        send_tagging_code(user, tagging.owner_mobile)
+        send_tagging_code(user, tagging.owner_mobile, _deed(tagging))
 
 
 def verify_owner(tagging_id: int, *, user: User, code: str) -> None:
     with fitting(tagging_id, user) as tagging:
-        mobile = tagging.owner_mobile
+        mobile, deed = tagging.owner_mobile, _deed(tagging)
     if not mobile:
         raise ValidationError("Send a code first.")
     # Outside a transaction, so that a wrong guess is counted.
-    check_tagging_code(user, mobile, code)
+    check_tagging_code(user, mobile, code, deed)
     with fitting(tagging_id, user) as tagging:
-        if tagging.owner_mobile != mobile:
-            raise ValidationError("The number was changed meanwhile. Send a new code.")
+        if (tagging.owner_mobile, _deed(tagging)) != (mobile, deed):
+            raise ValidationError("The details were changed meanwhile. Send a new code.")
         tagging.owner_verified_at = timezone.now()
         if tagging.fitment:
             write_to_registry(tagging)

@@ -1,5 +1,6 @@
 """The steps that record the installation. From here on the device's panics are the vehicle's."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,7 +13,7 @@ from registry.models import Device, Fitment, Owner, Permit, User, Vehicle
 from registry.models.tagging import Tagging, TaggingPhoto
 from registry.models.vehicles import UNPLATED_PREFIX
 from registry.tagging.editing import fitting, record, require_entitled
-from registry.tagging.starting import end_fitment
+from registry.tagging.fitments import end_fitment
 from registry.uploads import validate_photo
 
 INSTALLATION = [
@@ -27,6 +28,8 @@ INSTALLATION = [
 FEWEST_BUTTONS: dict[str, int] = {Vehicle.Category.TAXI: 2, Vehicle.Category.GOODS: 1}
 FEWEST_BUTTONS_OTHERWISE = 5
 MOST_TEST_WINDOWS = 10
+CONSENT_LASTS = timedelta(days=1)
+RETESTS_END_AFTER = timedelta(days=1)
 
 
 def fewest_buttons(tagging: Tagging) -> int:
@@ -37,6 +40,9 @@ def record_installation(tagging_id: int, *, user: User, **answers: object) -> No
     with fitting(tagging_id, user) as tagging:
         if not (tagging.details_confirmed and tagging.owner_verified_at):
             raise ValidationError("Verify the owner's mobile first.")
+        if not tagging.fitment and timezone.now() - tagging.owner_verified_at > CONSENT_LASTS:
+            raise ValidationError("The owner's consent is over a day old. Send a new code.")
+        require_no_rival(tagging)
         record(tagging, answers, INSTALLATION)
         check_installation(tagging)
         require_entitled(tagging)
@@ -61,7 +67,24 @@ def check_installation(tagging: Tagging) -> None:
         raise ValidationError(problems)
 
 
+def require_no_rival(tagging: Tagging) -> None:
+    """Of two fitters at one vehicle, the first to record an installation has it."""
+    same = Q(vehicle__number=tagging.number) | Q(vehicle=tagging.vehicle_id or 0)
+    if tagging.chassis_number:
+        same |= Q(vehicle__chassis_number=tagging.chassis_number)
+    fitted = Tagging.objects.unfinished().filter(fitment__in=Fitment.objects.current())
+    if fitted.filter(same).exclude(pk=tagging.pk).exists():
+        raise ValidationError(
+            "Another tagging of this vehicle is under way. If that is a mistake, its transport "
+            "office can abandon it."
+        )
+
+
 def write_to_registry(tagging: Tagging) -> None:
+    if tagging.fitment and tagging.fitment.removed_at:
+        raise ValidationError("The device has been taken out of this vehicle.")
+    if tagging.owner and tagging.vehicle and tagging.vehicle.owner != tagging.owner:
+        raise ValidationError("The vehicle's owner has changed. Abandon this tagging.")
     if tagging.writes_vehicle:
         _write_vehicle(tagging)
     assert tagging.vehicle
@@ -106,11 +129,11 @@ def _new_fitment(tagging: Tagging, vehicle: Vehicle) -> Fitment:
     if device.dealer_id != tagging.dealer_id or device.in_lab_since or device.fitments.current():
         raise ValidationError("This device is no longer free in your stock.")
     # The owner has consented to this device, so it replaces any other.
-    for replaced in vehicle.fitments.current().select_for_update():
-        end_fitment(replaced)
-        for rival in Tagging.objects.filter(fitment=replaced, state__in=Tagging.UNFINISHED):
-            rival.state = Tagging.State.ABANDONED
-            rival.save()
+    tagging.replaces = vehicle.fitments.current().first()
+    if tagging.replaces:
+        end_fitment(tagging.replaces)
+    elif tagging.is_standby:
+        raise ValidationError("A standby stands in for a fitted device, and this vehicle has none.")
     return Fitment(device=device, vehicle=vehicle, dealer=tagging.dealer, fitted_at=timezone.now())
 
 
@@ -140,6 +163,9 @@ def arm_test(tagging_id: int, *, user: User) -> None:
     with fitting(tagging_id, user) as tagging:
         if not tagging.activated_at:
             raise ValidationError("Activate the device first.")
+        require_entitled(tagging)
+        if tagging.test_passed_at and timezone.now() - tagging.test_passed_at > RETESTS_END_AFTER:
+            raise ValidationError("The test has passed, and the vehicle may be in service by now.")
         if tagging.tests_armed >= MOST_TEST_WINDOWS:
             raise ValidationError(
                 f"The test was armed {MOST_TEST_WINDOWS} times, which is the limit."

@@ -2,14 +2,14 @@
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from registry.identifiers import clean_imei
 from registry.models import Device, Fitment, Role, User
 from registry.models.tagging import Tagging
-from registry.tagging.editing import FITTERS, fitting, require_entitled
-from registry.vahan.publishing import publish_fitment
+from registry.tagging.editing import FITTERS, OFFICE_STAFF, editing, require_entitled, take_turn
+from registry.tagging.fitments import end_fitment, refit
 
 
 def devices_to_fit(user: User) -> QuerySet[Device]:
@@ -19,21 +19,26 @@ def devices_to_fit(user: User) -> QuerySet[Device]:
         held = Device.objects.visible_to(user).filter(dealer=None)
     else:
         return Device.objects.none()
-    in_hand = Tagging.objects.filter(state__in=Tagging.UNFINISHED)
+    unfinished = Tagging.objects.unfinished()
+    # A draft that has fitted nothing holds its device only while the device is its fitter's.
+    in_hand = unfinished.filter(Q(fitment__isnull=False) | Q(dealer_id=user.dealer_id))
+    # A device that may have to go back into its vehicle is kept for it.
+    may_return = (Tagging.objects.standing_by() | unfinished).filter(replaces__isnull=False)
     return (
         held.filter(in_lab_since=None)
         .exclude(pk__in=Fitment.objects.current().values("device_id"))
         .exclude(pk__in=in_hand.values("device_id"))
+        .exclude(pk__in=may_return.values("replaces__device_id"))
     )
 
 
 @transaction.atomic
-def start(*, user: User, imei: str) -> Tagging:
+def start(*, user: User, imei: str, standby: bool = False) -> Tagging:
+    """A `standby` stands in for a vehicle's own device while that is repaired."""
     if user.role not in FITTERS:
         raise PermissionDenied("Only a dealer or a manufacturer may tag a device.")
     imei = clean_imei(imei)
-    # Locked first, so that the second of two at once sees the first one's tagging.
-    Device.objects.select_for_update(no_key=True).filter(imei=imei).first()
+    take_turn()
     device = devices_to_fit(user).filter(imei=imei).first()
     if device is None:
         raise ValidationError(
@@ -43,22 +48,24 @@ def start(*, user: User, imei: str) -> Tagging:
         raise ValidationError("This device has no eSIM on record. Ask its manufacturer to add it.")
     if device.esim.valid_until and device.esim.valid_until < timezone.localdate():
         raise ValidationError(f"Its SIM expired on {device.esim.valid_until:%d %b %Y}.")
-    tagging = Tagging(device=device, dealer=device.dealer, started_by=user)
+    for stale in device.taggings.unfinished():
+        stale.state = Tagging.State.ABANDONED
+        stale.save()
+    tagging = Tagging(device=device, dealer=device.dealer, started_by=user, is_standby=standby)
     require_entitled(tagging)
     tagging.save()
     return tagging
 
 
 def abandon(tagging_id: int, *, user: User) -> None:
-    """The device goes back to stock."""
-    with fitting(tagging_id, user) as tagging:
+    """The device goes back to stock, and the one that it replaced is the vehicle's again."""
+    with editing(tagging_id, user) as tagging:
+        if user.role not in (*FITTERS, *OFFICE_STAFF):
+            raise PermissionDenied("Only the fitter or the transport office may do this.")
+        if tagging.state not in Tagging.WITH_FITTER:
+            raise ValidationError(f"This tagging is {tagging.get_state_display().lower()}.")
         tagging.state = Tagging.State.ABANDONED
         if tagging.fitment and tagging.fitment.removed_at is None:
             end_fitment(tagging.fitment)
-
-
-def end_fitment(fitment: Fitment) -> None:
-    fitment.removed_at = timezone.now()
-    fitment.save()
-    if fitment.activated_at or fitment.approved_at:
-        publish_fitment(fitment, "removed")
+            if tagging.replaces:
+                refit(tagging.replaces)

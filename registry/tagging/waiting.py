@@ -15,9 +15,10 @@ def waiting_for(user: User) -> list[Waiting]:
             Waiting(count(Tagging.State.SUBMITTED), "taggings to approve", reverse("approvals"))
         ]
     if user.role in FITTERS:
-        url = reverse("taggings")
+        url, standbys = reverse("taggings"), Tagging.objects.visible_to(user).standing_by()
         return [
             Waiting(count(Tagging.State.RETURNED), "taggings returned by the RTO", url),
+            Waiting(standbys.count(), "standby devices still fitted", url),
             Waiting(count(Tagging.State.DRAFT), "taggings to finish", url),
         ]
     return []

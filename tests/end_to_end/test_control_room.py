@@ -59,6 +59,8 @@ def test_the_alarm_loops_on_every_console_until_someone_claims(demo, sign_in):
 
 def test_a_panic_is_pushed_and_does_not_wait_for_the_pages_timer(demo, sign_in):
     page = sign_in("operator")
+    # Or the socket caught below could be this page's, and not the reloaded one's.
+    expect(page.locator("#link-state")).to_contain_text("Live")
     with page.expect_websocket(lambda socket: "control-room" in socket.url) as opening:
         page.reload()
     expect(page.locator("#link-state")).to_contain_text("Live")

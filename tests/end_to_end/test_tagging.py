@@ -55,7 +55,7 @@ def identify(dealer, sandbox):
     press(dealer, "Continue")
     dealer.get_by_label("Owner's mobile").fill(MOBILE)
     press(dealer, "Send a code")
-    dealer.get_by_label("Code that the owner received").fill(code(sandbox, "have a tracker"))
+    dealer.get_by_label("Code that the owner received").fill(code(sandbox, "fit a tracker"))
     press(dealer, "Verify")
 
 

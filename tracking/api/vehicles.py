@@ -12,7 +12,7 @@ from rest_framework.utils.urls import replace_query_param
 
 from registry.access import user_of
 from registry.api.conventions import UtcField, UtcModelSerializer
-from registry.models import Vehicle
+from registry.models import Role, Vehicle
 from registry.models.vehicles import VehicleQuerySet
 from tracking.history.reading import positions_of
 from tracking.models import LatestPosition, Position
@@ -86,6 +86,8 @@ class VehicleViewSet(viewsets.ReadOnlyModelViewSet[Vehicle]):
         query = SpanSerializer(data=given)
         query.is_valid(raise_exception=True)
         start, end, skip = (query.validated_data[name] for name in ("from", "to", "skip"))
+        first_day = user_of(request).role == Role.OWNER and vehicle.owned_since
+        start = max(start, first_day or start)
         rows = positions_of(vehicle, start, end, limit=POSITIONS_PER_PAGE + 1, skip=skip)
         page, next_url = rows[:POSITIONS_PER_PAGE], None
         if len(rows) > len(page):

@@ -60,8 +60,9 @@ def find(user: User, search: str, condition: Q) -> QuerySet[Device]:
     devices = devices_of(user).filter(condition).order_by("imei")
     if not search:
         return devices
-    fitted = _fitments_of(user).filter(vehicle__number__contains=search)
-    return devices.filter(Q(imei__contains=search) | Q(pk__in=fitted.values("device_id")))
+    fitted = _fitments_of(user).filter(vehicle__in=Vehicle.objects.matching(search))
+    part = "".join(filter(str.isalnum, search))
+    return devices.filter(Q(imei__contains=part) | Q(pk__in=fitted.values("device_id")))
 
 
 def _fitments_of(user: User) -> QuerySet[Fitment]:

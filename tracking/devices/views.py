@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from ersslink.transport import printable
 from registry.access import user_of
 from registry.models import Device
 from tracking.devices import actions, search, tap
@@ -19,7 +20,7 @@ CHECKS_SHOWN = 6
 
 @login_required
 def device_list(request: HttpRequest) -> HttpResponse:
-    typed = "".join(filter(str.isalnum, request.GET.get("q", "")[:LONGEST_SEARCH])).upper()
+    typed = printable(request.GET.get("q", ""), LONGEST_SEARCH)
     conditions, show = search.conditions(), request.GET.get("show", "")
     _, condition = conditions.get(show, ("", Q()))
     devices = search.find(user_of(request), typed, condition)

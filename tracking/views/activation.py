@@ -17,7 +17,8 @@ from tracking.activation import activate, activations_of
 @fitters_only
 def trial_progress(request: HttpRequest, tagging_id: int) -> HttpResponse:
     tagging = tagging_or_404(request, tagging_id)
-    context = {"tagging": tagging, "activation": activations_of(tagging).order_by("pk").last()}
+    sent = activations_of(tagging.fitment).order_by("pk").last() if tagging.fitment else None
+    context = {"tagging": tagging, "activation": sent}
     return render(request, "tagging/trial.html", context)
 
 

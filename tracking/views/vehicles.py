@@ -4,6 +4,7 @@ from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from ersslink.transport import printable
 from registry.access import user_of
 from registry.models import Fitment, Vehicle
 
@@ -13,11 +14,11 @@ LONGEST_SEARCH = 20
 
 @login_required
 def vehicle_list(request: HttpRequest) -> HttpResponse:
-    search = "".join(filter(str.isalnum, request.GET.get("q", "")[:LONGEST_SEARCH])).upper()
+    search = printable(request.GET.get("q", ""), LONGEST_SEARCH)
     fitted = Fitment.objects.current().select_related("device__status")
     vehicles = (
         Vehicle.objects.visible_to(user_of(request))
-        .filter(number__contains=search)
+        .matching(search)
         .select_related("office", "position")
         .prefetch_related(Prefetch("fitments", fitted, to_attr="fitted"))
     )

@@ -28,3 +28,5 @@ INGEST_STAGES = [
 ]
 # Who hears that a command of each kind was sent, in the transaction that records it.
 COMMAND_LISTENERS = {"stop_emergency": "alerts.emergencies.stopping.on_stop_sent"}
+# Texts a fitment's device its ACTV.
+ACTIVATION_SENDER = "tracking.activation.send_activation"

@@ -15,7 +15,7 @@ from registry.models import Role
 from registry.models.tagging import Tagging
 from registry.tagging import approval, forms
 from registry.tagging.certificate import certificate_pdf
-from registry.tagging.editing import FITTERS
+from registry.tagging.editing import FITTERS, OFFICE_STAFF
 from registry.tagging.steps import next_step, steps_of
 from registry.tagging.views.submitting import press, tagging_or_404
 from registry.uploads import serve_upload
@@ -34,6 +34,7 @@ def summary(request: HttpRequest, tagging_id: int) -> HttpResponse:
         "steps": steps_of(tagging),
         "next_step": next_step(tagging),
         "may_edit": role in FITTERS and tagging.state in Tagging.WITH_FITTER,
+        "may_abandon": role in (*FITTERS, *OFFICE_STAFF) and tagging.state in Tagging.WITH_FITTER,
         "may_decide": role == Role.RTO and tagging.state == Tagging.State.SUBMITTED,
         "return_form": forms.ReturnForm(),
         "plate_form": forms.PlateForm(),

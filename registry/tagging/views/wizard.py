@@ -5,10 +5,12 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.db.models import Case, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from registry.access import only_for, user_of
@@ -36,11 +38,12 @@ FORM_STEPS: dict[str, tuple[Callable[..., forms.Form], Callable[..., Any]]] = {
 @fitters_only
 def tagging_list(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    form = questions.DeviceForm(request.POST or None)
+    form = questions.DeviceForm(request.POST or None, initial={"standby": "standby" in request.GET})
     taggings = Tagging.objects.visible_to(user).exclude(state=Tagging.State.ABANDONED)
     if performed(request, form, starting.start):
         started = taggings.with_fitter().get(device__imei=clean_imei(form.cleaned_data["imei"]))
-        return _onward(started)
+        number = {"number": request.GET.get("number", "")[: questions.LONGEST_TYPED]}
+        return redirect(reverse("tagging-step", args=[started.pk, "vehicle"], query=number))
     mine_first = Case(When(state__in=Tagging.WITH_FITTER, then=0), default=1)
     rows = taggings.select_related("device", "vehicle").order_by(mine_first, "-pk")
     context = {
@@ -72,6 +75,7 @@ def step(request: HttpRequest, tagging_id: int, name: str) -> HttpResponse:
     if name in FORM_STEPS:
         make_form, action = FORM_STEPS[name]
         context["form"] = make_form(tagging, *data)
+        context["form"].initial.setdefault("number", request.GET.get("number", ""))
         if performed(request, context["form"], action, tagging_id):
             return _onward(tagging)
     elif name == "owner":
@@ -109,9 +113,9 @@ def submit(request: HttpRequest, tagging_id: int) -> HttpResponse:
     return redirect("tagging", tagging_id)
 
 
-@fitters_only
+@login_required
 @require_POST
 def abandon(request: HttpRequest, tagging_id: int) -> HttpResponse:
     if press(request, starting.abandon, tagging_id):
         messages.success(request, "The tagging is abandoned, and the device is back in stock.")
-    return redirect("taggings")
+    return redirect("tagging", tagging_id)

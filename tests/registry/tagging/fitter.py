@@ -52,9 +52,9 @@ def permit(number="TEST/1"):
 class Fitter:
     STEPS = ("start", "identify", "consent", "install", "activate", "press", "submit")
 
-    def __init__(self, feed, number="ML05N0001", protocol="comma"):
-        self.feed, self.number = feed, number
-        self.dealer = Dealer.objects.create(name="Test Dealer")
+    def __init__(self, feed, number="ML05N0001", protocol="comma", standby=False):
+        self.feed, self.number, self.standby = feed, number, standby
+        self.dealer = Dealer.objects.create(name=f"Test Dealer {next(cast.serials)}")
         self.device = cast.device(dealer=self.dealer, protocol=protocol)
         self.user = cast.user(Role.DEALER, dealer=self.dealer)
         enlistment.enlist(self.device.model)
@@ -73,7 +73,7 @@ class Fitter:
         return self
 
     def start(self):
-        starting.start(user=self.user, imei=self.device.imei)
+        starting.start(user=self.user, imei=self.device.imei, standby=self.standby)
 
     def identify(self):
         chassis = f"TEST{self.number or 'UNPLATED'}"
@@ -92,6 +92,10 @@ class Fitter:
 
     def activate(self):
         self.do(activate)
+        self.answer_activation()
+
+    def answer_activation(self):
+        self.device.refresh_from_db()
         code, imei = self.device.health_checks.latest("pk").code, self.device.imei
         if self.device.model.protocol == "comma":
             reply = f"ACTVR,{code},TEST,1.0,{imei},01,25.569,N,91.883,E,1,{ago():%d%m%Y %H%M%S}"

@@ -25,8 +25,12 @@ def routes_for(bus, users):
         certificate_code=f"code{bus.imei}",
     )
     tagging.photos.create(subject="device", file=ContentFile(picture(), "a.jpg"))
+    changes = "untag_code untag original sim activation transfer_code transfer"
+    afterwards = [f"/api/v1/vehicles/{bus.vehicle}/{change}/" for change in changes.split()]
+    afterwards += [f"/vehicles/{bus.vehicle}/", f"/vehicles/{bus.vehicle}/untag/"]
     page, api = f"/tagging/{tagging.pk}/", f"/api/v1/taggings/{tagging.pk}/"
     return [
+        *afterwards,
         page,
         api,
         *(f"{page}{end}/" for end in PAGES.split()),

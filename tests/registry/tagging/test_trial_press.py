@@ -1,6 +1,7 @@
 """A press is a test only inside the armed window. Any other is a real case."""
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from alerts.emergencies.watch import watch_cases
 from alerts.models import Emergency, Policy
@@ -92,3 +93,16 @@ def test_a_tilt_while_fitting_is_ignored_but_an_impact_after_the_press_is_not(
     clock.shift(5)
     feed(frames.kerala(imei, "CRT", "23"))
     assert alarming() == 1
+
+
+def test_a_stored_press_that_joins_a_test_makes_it_real(armed, feed, alarming):
+    feed(frames.panic(armed.device.imei))
+    feed(frames.panic(armed.device.imei, time=frames.ago(minutes=2), stored=True))
+    assert alarming() == 1
+
+
+def test_the_test_cannot_be_armed_long_after_it_passed(fitter, clock):
+    fitter.through("press")
+    clock.shift(2 * 24 * 3600)
+    with pytest.raises(ValidationError, match="may be in service"):
+        fitter.do(installing.arm_test)

@@ -12,10 +12,10 @@ import httpx
 from asgiref.sync import sync_to_async
 from django.conf import settings
 from django.db import DatabaseError, connection
+from django.db.models import Q
 from django.utils import timezone
 
 from registry.models import DeviceModel, Fitment
-from registry.models.tagging import Tagging
 from vlts import config
 from vlts.demo import incidents
 from vlts.demo.network import Network
@@ -41,6 +41,8 @@ class World:
         self.fleet = [Tracker(**vehicle) for vehicle in seed["fleet"]]
         self.trackers = {tracker.number: tracker for tracker in self.fleet}
         self.spares = {spare["vehicle"]: spare for spare in seed["spare"]}
+        # By IMEI, since a replaced device runs on though its vehicle has another.
+        self._powered: dict[str, Tracker] = {}
         self.erss = ErssDesk()
         self.texts: deque[Text] = deque(maxlen=MOST_TEXTS)
         self._network = Network(config.text("VLTS_DEMO_TCP"), config.text("VLTS_DEMO_VLTDATA"))
@@ -56,19 +58,18 @@ class World:
                 self._switch_on(tracker)
 
     def _switch_on(self, tracker: Tracker) -> None:
-        self.trackers[tracker.number] = tracker
+        self.trackers[tracker.number] = self._powered[tracker.imei] = tracker
         self._tasks.create_task(self._network.carry(tracker))
 
     async def _power_tagged_devices(self) -> None:
-        """A device that someone tags in the demo comes to life as it is fitted."""
-        running: dict[str, Tracker] = {}
+        """A device that someone tags in the demo comes to life, and takes any new SIM."""
         while True:
             await asyncio.sleep(FITTING_CHECK_EVERY_S)
             for tracker in await sync_to_async(_tagged_trackers)():
-                if tracker.imei in running:
-                    self.trackers[tracker.number] = running[tracker.imei]
+                if earlier := self._powered.get(tracker.imei):
+                    earlier.sim, earlier.number = tracker.sim, tracker.number
+                    self.trackers[tracker.number] = earlier
                 else:
-                    running[tracker.imei] = tracker
                     self._switch_on(tracker)
 
     def tracker_of(self, number: str) -> Tracker | None:
@@ -79,11 +80,17 @@ class World:
 
     def deliver_sms(self, number: str, body: str, report_url: str) -> None:
         self.texts.appendleft(Text(number, body))
-        for tracker in self.trackers.values():
-            if tracker.sim == number:
-                tracker.obey(body)
+        self._tasks.create_task(self._hand_to_tracker(number, body))
         if report_url.startswith(f"{settings.PUBLIC_URL}/"):
             self._tasks.create_task(self._report_delivery(report_url))
+
+    async def _hand_to_tracker(self, sim: str, body: str) -> None:
+        """The network holds a text a little, for a SIM that is only now being switched on."""
+        for _ in range(3):
+            if tracker := next((one for one in self._powered.values() if one.sim == sim), None):
+                tracker.obey(body)
+                return
+            await asyncio.sleep(FITTING_CHECK_EVERY_S)
 
     async def _report_delivery(self, url: str) -> None:
         with suppress(httpx.HTTPError, httpx.InvalidURL):
@@ -91,10 +98,12 @@ class World:
 
 
 def _tagged_trackers() -> list[Tracker]:
-    fitted = Tagging.objects.filter(fitment__in=Fitment.objects.current())
+    fitted = Fitment.objects.current().filter(
+        Q(tagging__isnull=False) | Q(vehicle__changes__isnull=False)
+    )
     columns = ("device__imei", "vehicle__number", "device__esim__sim1", "device__model__protocol")
     try:
-        rows = list(fitted.values_list(*columns))
+        rows = list(fitted.values_list(*columns).distinct())
     except DatabaseError:
         connection.close()
         return []
