@@ -46,3 +46,12 @@ def sign_in(browser, demo):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture
+def sandbox(browser, demo):
+    """In a window of its own, since Chromium slows a tab that is behind another."""
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(demo.facts["sandbox"])
+        yield page

@@ -85,11 +85,9 @@ def install_and_try(dealer, sandbox):
     press(dealer, "Send to the RTO")
 
 
-def test_a_new_device_goes_from_upload_to_certificate_and_then_to_a_panic(demo, sign_in):
+def test_a_new_device_goes_from_upload_to_certificate_and_then_to_a_panic(demo, sign_in, sandbox):
     upload_and_allot(sign_in("manufacturer", width=PHONE))
     dealer = sign_in("dealer", width=PHONE)
-    sandbox = dealer.context.new_page()
-    sandbox.goto(demo.facts["sandbox"])
     identify(dealer, sandbox)
     install_and_try(dealer, sandbox)
     assert demo.cases(NUMBER) == []

@@ -31,13 +31,7 @@ def expect_forwarded(page):
     expect(page.locator("#case-status")).to_have_text("EMERGENCY ALERT FORWARDED TO ERSS")
 
 
-def open_sandbox(page, demo):
-    sandbox = page.context.new_page()
-    sandbox.goto(demo.facts["sandbox"])
-    return sandbox
-
-
-def test_crew_does_not_answer_twice_so_erss_takes_the_case_and_stops_it(demo, sign_in):
+def test_crew_does_not_answer_twice_so_erss_takes_the_case_and_stops_it(demo, sign_in, sandbox):
     page = sign_in("operator")
     imei, number = demo.spare()
     with demo.connect() as tracker:
@@ -62,7 +56,6 @@ def test_crew_does_not_answer_twice_so_erss_takes_the_case_and_stops_it(demo, si
         popup.get_by_role("button", name="Forward to ERSS").click()
         expect_forwarded(page)
 
-        sandbox = open_sandbox(page, demo)
         expect(sandbox.locator("#inboxes")).to_contain_text(f"Panic button pressed in {number}")
         incident = sandbox.locator("#desk article", has_text=number)
         tracker.sendall(frames.panic(imei, at=(25.436, 92.191)))
@@ -110,14 +103,12 @@ def test_panic_with_tilt_is_forwarded_without_a_call_by_keys_alone(demo, sign_in
     assert demo.cases(number)[0]["stop_reason"] == "help_arrived"
 
 
-def test_with_erss_down_the_operator_sees_it_and_hands_over_by_phone(demo, sign_in):
+def test_with_erss_down_the_operator_sees_it_and_hands_over_by_phone(demo, sign_in, sandbox):
     page = sign_in("operator")
     _, number = demo.spare()
-    sandbox = open_sandbox(page, demo)
     sandbox.get_by_role("button", name="Take ERSS down").click()
     sandbox.get_by_label("Vehicle").fill(number.lower())
     sandbox.get_by_role("button", name="Press the panic button").click()
-    page.bring_to_front()
     queue_entry(page, number).click()
     page.locator("#panel-forward").click()
     expect(page.locator("#case")).to_contain_text("ERSS has not accepted the case")

@@ -1,5 +1,5 @@
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import api_view
@@ -12,14 +12,16 @@ from registry.tagging.api import TaggingSerializer
 from registry.tagging.views.submitting import press, tagging_or_404
 from registry.tagging.views.wizard import fitters_only
 from tracking.activation import activate, activations_of
+from tracking.devices.polling import live_part, part_response, polled
 
 
+@polled
 @fitters_only
 def trial_progress(request: HttpRequest, tagging_id: int) -> HttpResponse:
     tagging = tagging_or_404(request, tagging_id)
     sent = activations_of(tagging.fitment).order_by("pk").last() if tagging.fitment else None
     context = {"tagging": tagging, "activation": sent}
-    return render(request, "tagging/trial.html", context)
+    return part_response(live_part(request, request.path, "tagging/trial.html", context))
 
 
 @fitters_only

@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
 from registry.identifiers import clean_plate
+from tracking.devices.polling import live_part, part_response
 from tracking.protocols.records import Event
 from vlts.demo.sandbox.mailbox import mailbox
 from vlts.demo.sandbox.world import world
@@ -40,7 +41,8 @@ async def page(request: HttpRequest) -> HttpResponse:
 async def desk(request: HttpRequest) -> HttpResponse:
     erss = world().erss
     incidents = list(reversed(erss.incidents.values()))[:MOST_SHOWN]
-    return render(request, "sandbox/desk.html", {"erss": erss, "incidents": incidents})
+    context = {"erss": erss, "incidents": incidents}
+    return part_response(live_part(request, "/desk/", "sandbox/desk.html", context))
 
 
 async def inboxes(request: HttpRequest) -> HttpResponse:
