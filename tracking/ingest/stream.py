@@ -11,6 +11,7 @@ from tracking.protocols.records import Kind, Record
 
 # A device in emergency reports every five seconds.
 FIRST_REPORT_WAIT_S = 6
+BYTES_PER_TURN = 16 * 1024
 
 
 class StreamLink(Link):
@@ -20,10 +21,28 @@ class StreamLink(Link):
         super().__init__(board)
         self.framer = Framer()
         self._timer: asyncio.TimerHandle | None = None
-        self._examined = b""
+        self._unread = self._examined = b""
         self._has_reported = False
 
     def data_received(self, data: bytes) -> None:
+        is_waiting_its_turn = bool(self._unread)
+        self._unread += data
+        if not is_waiting_its_turn:
+            self._take_turn()
+
+    def _take_turn(self) -> None:
+        """Reads a little at a time, so that one device's flood cannot hold up another's panic."""
+        self._read(BYTES_PER_TURN)
+        if self.transport.is_closing():
+            return
+        if self._unread:
+            self.transport.pause_reading()
+            asyncio.get_running_loop().call_soon(self._take_turn)
+        else:
+            self.transport.resume_reading()
+
+    def _read(self, most: int) -> None:
+        data, self._unread = self._unread[:most], self._unread[most:]
         self.heard_at = time.monotonic()
         for frame in self.framer.feed(data):
             self._take(frame)
@@ -45,6 +64,9 @@ class StreamLink(Link):
             self.board.courier.disconnect(imei, self)
 
     def _flush(self) -> None:
+        if self._unread and not self.framer.overflowed:
+            self._read(len(self._unread))
+        self._unread = b""
         if self._timer:
             self._timer.cancel()
         for frame in self.framer.close():

@@ -5,8 +5,10 @@ import re
 import socket
 import ssl
 import subprocess
+import threading
 import time
 from contextlib import suppress
+from datetime import timedelta
 from ipaddress import ip_network
 
 import pytest
@@ -47,6 +49,29 @@ def test_split_glued_and_noisy_frames_are_each_stored_once(ingest, bus):
     connection.sendall(frames.panic(bus.imei))
     eventually(Position.objects.filter(emergency=True).exists)
     assert Position.objects.filter(emergency=False).count() == 20
+
+
+def test_a_flood_on_one_socket_lets_another_be_heard_and_loses_nothing(ingest, bus):
+    start = ago()
+    flood = [
+        frames.report(bus.imei, time=start - timedelta(seconds=age), stored=True)
+        for age in range(1000)
+    ]
+    other, flooding, pressing = cast.bus(), ingest.connect(), ingest.connect()
+    for connection, imei in ((flooding, bus.imei), (pressing, other.imei)):
+        connection.sendall(login(imei))
+        read_until(connection, b"*")
+    flooding.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
+    # Both are sent while the listener is held, so that it finds them waiting together.
+    held = threading.Event()
+    ingest.loop.call_soon_threadsafe(held.wait, 30)
+    flooding.sendall(b"".join(flood))
+    pressing.sendall(frames.panic(other.imei))
+    flooding.close()
+    held.set()
+    eventually(lambda: Position.objects.count() == len(flood) + 1)
+    before_the_panic = Position.objects.filter(received_at__lt=other.case.opened_at)
+    assert before_the_panic.count() < len(flood) / 4
 
 
 def test_login_and_heartbeat_are_answered_once_they_are_on_disk(ingest, bus):
