@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from django.core.exceptions import PermissionDenied
-from django.db import connection
 from django.db.models import F
 from django.db.models.functions import Greatest, Least
 from django.shortcuts import get_object_or_404
@@ -13,6 +12,7 @@ from django.utils import timezone
 from alerts import texts
 from alerts.announcing import announce_lists
 from alerts.models import Alert
+from registry.locks import take_turn
 from registry.models import User
 from tracking.ingest.arrivals import Reading
 from tracking.ingest.stages import Stage
@@ -21,7 +21,6 @@ from tracking.protocols.records import Event
 CRITICAL_KINDS = frozenset(Alert.Kind.values)
 # A report this near to an alert of its kind continues it. Devices repeat an SMS every 30 minutes.
 CONTINUES_WITHIN = timedelta(minutes=35)
-ALERTS_LOCK = 140_002
 
 
 class CriticalAlertStage(Stage):
@@ -33,8 +32,7 @@ class CriticalAlertStage(Stage):
         ]
         if critical:
             # Two ingest processes must not both start the same alert.
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [ALERTS_LOCK])
+            take_turn("critical alerts")
         for reading in critical:
             _raise_or_continue(reading)
 

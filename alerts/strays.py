@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from django.core.exceptions import PermissionDenied
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 
 from alerts.announcing import announce_lists
 from alerts.emergencies.ordering import SIGNAL_GAP
 from alerts.models import StrayPanic
+from registry.locks import take_turn
 from registry.models import User
 from tracking.ingest.arrivals import Reading
 
@@ -17,7 +18,6 @@ from tracking.ingest.arrivals import Reading
 MOST_WAITING = 1000
 LONGEST_KEPT_BYTES = 4096
 LONGEST_SILENCE = timedelta(days=1)
-STRAYS_LOCK = 140_001
 # Only these are written, so that a signal never undoes an acknowledgement.
 SIGNAL_FIELDS = ["count", "last_at", "peer", "claimed_plate", "raw", "lat", "lon"]
 
@@ -25,8 +25,8 @@ SIGNAL_FIELDS = ["count", "last_at", "peer", "claimed_plate", "raw", "lat", "lon
 def record_stray_panics(readings: Sequence[Reading]) -> None:
     if not readings:
         return
-    with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [STRAYS_LOCK])
+    with transaction.atomic():
+        take_turn("stray panics")
         for reading in readings:
             _record(reading)
         announce_lists(None)

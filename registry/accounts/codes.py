@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -14,6 +14,7 @@ from ersslink import outbox
 from ersslink.models import Message
 from ersslink.sms.wording import compose
 from registry.identifiers import clean_mobile
+from registry.locks import take_turn
 from registry.models import User
 from registry.models.sign_in import TextedCode
 
@@ -86,9 +87,8 @@ def _issue(
     address: str | None = None,
     deed: str = "",
 ) -> TextedCode:
-    with connection.cursor() as cursor:
-        # One at a time, or requests made together would all pass the count.
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [purpose.value])
+    # One at a time, or requests made together would all pass the count.
+    take_turn(purpose.value)
     codes = TextedCode.objects.filter(purpose=purpose)
     codes.filter(created_at__lt=timezone.now() - DAY).delete()
     _hold_to(PER_MOBILE, codes.filter(mobile=mobile), "This mobile has been sent too many codes.")

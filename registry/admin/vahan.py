@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from ersslink.admin import RecordOnly
 from ersslink.vahan.publishing import is_configured
 from registry.access import user_of
-from registry.identifiers import clean_plate
+from registry.identifiers import plate_or_none
 from registry.models.vahan import ExtractVehicle, VahanExtract, VahanPublication
 from registry.sheets import LARGEST_FILE_BYTES
 from registry.vahan.extract_sheet import COLUMNS
@@ -82,10 +82,7 @@ class ExtractVehicleAdmin(RecordOnly, admin.ModelAdmin[ExtractVehicle]):
     ) -> tuple[QuerySet[ExtractVehicle], bool]:
         if not search_term:
             return queryset, False
-        try:
-            number = clean_plate(search_term)
-        except ValidationError:
-            number = ""
+        number = plate_or_none(search_term) or ""
         chassis = "".join(filter(str.isalnum, search_term.upper()))
         return queryset.filter(Q(key=number) | Q(chassis_number=chassis)), False
 

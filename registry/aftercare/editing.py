@@ -8,15 +8,16 @@ from django.db import transaction
 from django.shortcuts import get_object_or_404
 
 from registry.enlistment.rules import require_approved
+from registry.locks import take_turn
 from registry.models import Fitment, Role, User, Vehicle
-from registry.tagging.editing import FITTERS, OFFICE_STAFF, take_turn
+from registry.tagging.editing import FITMENTS, FITTERS, OFFICE_STAFF
 
 
 @contextmanager
 def changing(vehicle_id: int, user: User, *, office_only: bool = False) -> Iterator[Vehicle]:
     """A fitter sees, and so may change, only a vehicle that carries its device."""
     with transaction.atomic():
-        take_turn()
+        take_turn(FITMENTS)
         vehicle = get_object_or_404(Vehicle.objects.visible_to(user), pk=vehicle_id)
         if user.role not in (OFFICE_STAFF if office_only else (*OFFICE_STAFF, *FITTERS)):
             who = "transport office" if office_only else "fitter or the transport office"

@@ -7,7 +7,7 @@ from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 
 from ersslink.models import Message
@@ -16,6 +16,7 @@ from registry.helpdesk.mail_reading import Mail
 from registry.helpdesk.references import Side, Thread, thread_named_in
 from registry.helpdesk.story import add_entry, parties_of, start_again
 from registry.identifiers import clean_plate
+from registry.locks import take_turn
 from registry.models import Vehicle
 from registry.models.helpdesk import (
     LONGEST_TEXT,
@@ -42,8 +43,7 @@ def receive(mail: Mail) -> Complaint | None:
     """None for an automatic reply, which is dropped so that two robots never talk for ever."""
     if mail.is_automatic:
         return None
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('complaint mail'))")
+    take_turn("complaint mail")
     if earlier := ComplaintEntry.objects.filter(mail_digest=mail.digest).first():
         return earlier.complaint
     if thread := thread_named_in(mail.subject) or _thread_answered(mail):

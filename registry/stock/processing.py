@@ -7,10 +7,11 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import DEFAULT_DB_ALIAS, IntegrityError, connection, connections, transaction
+from django.db import DEFAULT_DB_ALIAS, IntegrityError, connections, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from registry.locks import take_turn
 from registry.models.stock import StockUpload
 from registry.sheets import Row, Sheet, read_records, read_sheet
 from registry.stock.audit import audit
@@ -84,9 +85,8 @@ class Work:
     @transaction.atomic
     def load(self) -> None:
         rows = [_restored(*row) for row in json.loads(zlib.decompress(self.upload.content))]
-        with connection.cursor() as cursor:
-            # Loads take turns, since no constraint spans the two columns of SIM numbers.
-            cursor.execute("SELECT pg_advisory_xact_lock(hashtext('stock uploads'))")
+        # Loads take turns, since no constraint spans the two columns of SIM numbers.
+        take_turn("stock uploads")
         for batch in batches(rows):
             self.intake.lock(batch)
         # The registry may have changed since the preview.

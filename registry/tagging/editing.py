@@ -4,28 +4,24 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import connection, transaction
+from django.db import transaction
 from django.shortcuts import get_object_or_404
 
 from registry.enlistment.rules import require_approved, require_enlisted
+from registry.locks import take_turn
 from registry.models import Role, User
 from registry.models.tagging import Tagging
 
 FITTERS = (Role.DEALER, Role.MANUFACTURER)
 OFFICE_STAFF = (Role.RTO, Role.ADMIN)
-FITMENTS_LOCK = 140_003
-
-
-def take_turn() -> None:
-    """Changes to who has which vehicle and device go one at a time, so a race has one winner."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [FITMENTS_LOCK])
+# Changes to who has which vehicle and device go one at a time, so a race has one winner.
+FITMENTS = "fitments"
 
 
 @contextmanager
 def editing(tagging_id: int, user: User) -> Iterator[Tagging]:
     with transaction.atomic():
-        take_turn()
+        take_turn(FITMENTS)
         locked = Tagging.objects.visible_to(user).select_for_update(of=["self"], no_key=True)
         tagging = get_object_or_404(locked, pk=tagging_id)
         yield tagging

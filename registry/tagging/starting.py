@@ -6,9 +6,10 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from registry.identifiers import clean_imei
+from registry.locks import take_turn
 from registry.models import Device, Fitment, Role, User
 from registry.models.tagging import Tagging
-from registry.tagging.editing import FITTERS, OFFICE_STAFF, editing, require_entitled, take_turn
+from registry.tagging.editing import FITMENTS, FITTERS, OFFICE_STAFF, editing, require_entitled
 from registry.tagging.fitments import end_fitment, refit
 
 
@@ -38,7 +39,7 @@ def start(*, user: User, imei: str, standby: bool = False) -> Tagging:
     if user.role not in FITTERS:
         raise PermissionDenied("Only a dealer or a manufacturer may tag a device.")
     imei = clean_imei(imei)
-    take_turn()
+    take_turn(FITMENTS)
     device = devices_to_fit(user).filter(imei=imei).first()
     if device is None:
         raise ValidationError(

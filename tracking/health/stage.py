@@ -75,8 +75,8 @@ def _row(reading: Reading) -> tuple[object, ...]:
         reading.received_at,
         arrival.transport.value,
         arrival.peer,
+        reading.clock_shift_s,
     )
-    contact += (reading.clock_shift_s,)
     if record.history:
         # A stored frame shows that the device is alive, but tells of an earlier state.
         return contact + ("",) + (None,) * (len(NAMES) - FIRST_OPTIONAL - 1)

@@ -1,12 +1,11 @@
 """The sandbox's page. Its views are async, so that they share the simulator's loop."""
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
-from registry.identifiers import clean_plate
+from registry.identifiers import plate_or_none
 from tracking.devices.polling import live_part, part_response
 from tracking.protocols.records import Event
 from vlts.demo.sandbox.mailbox import mailbox
@@ -57,10 +56,7 @@ async def mail(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 async def press(request: HttpRequest) -> HttpResponse:
-    try:
-        tracker = world().tracker_of(clean_plate(request.POST.get("vehicle", "")[:40]))
-    except ValidationError:
-        tracker = None
+    tracker = world().tracker_of(plate_or_none(request.POST.get("vehicle", "")[:40]) or "")
     if tracker:
         event = request.POST.get("along_with", "")
         along_with = Event(event) if event in ALONG_WITH else None
