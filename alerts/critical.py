@@ -18,7 +18,7 @@ from tracking.ingest.arrivals import Reading
 from tracking.ingest.stages import Stage
 from tracking.protocols.records import Event
 
-CRITICAL_KINDS = frozenset(Alert.Kind.values)
+CRITICAL_KINDS = frozenset(Alert.Kind.values[:5])
 # A report this near to an alert of its kind continues it. Devices repeat an SMS every 30 minutes.
 CONTINUES_WITHIN = timedelta(minutes=35)
 

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from alerts.api.erss import erss_callback
 from alerts.control_room import views
@@ -10,4 +10,6 @@ urlpatterns = [
     path("control-room/vehicles/<str:number>/", views.vehicle_popup, name="vehicle-popup"),
     path("control-room/strays/<int:stray_id>/seen/", views.stray_seen, name="stray-seen"),
     path("erss/callback/", erss_callback, name="erss-callback"),
+    path("", include("alerts.desk.urls")),
+    path("", include("alerts.rules.urls")),
 ]

@@ -13,4 +13,7 @@ urlpatterns = [
     path("", include("tracking.devices.urls")),
     path("", include("tracking.commands.urls")),
     path("", include("tracking.lab.urls")),
+    path("", include("tracking.live.urls")),
+    path("", include("tracking.places.urls")),
+    path("", include("tracking.geofences.urls")),
 ]

@@ -1,3 +1,4 @@
+from alerts.models import limits, rules
 from alerts.models.alerts import Alert, StrayPanic
 from alerts.models.control_room import Console, Policy
 from alerts.models.emergencies import Emergency, StopReason
@@ -12,4 +13,6 @@ __all__ = [
     "Step",
     "StopReason",
     "StrayPanic",
+    "limits",
+    "rules",
 ]

@@ -11,6 +11,7 @@ _WHEN = "{hour}:{minute} on {day}"
 TO_PEOPLE = {
     "panic": f"Panic button pressed in {{vehicle}} at {_WHEN}. Place: {{place}}, {{area}}.",
     "critical_alert": f"{{alert}} alert from {{vehicle}} at {_WHEN}.",
+    "rule": f"{{alert}} alert from {{vehicle}} at {_WHEN}. Place: {{place}}, {{area}}.",
     "stuck": "The panic signal of {vehicle} is stuck on. Have your dealer repair the tracker.",
     "escalation": "Case {case}, {vehicle}, needs a supervisor: {cause}.",
     "silent": f"No signal from the tracker of {{vehicle}} since {_WHEN}. Have it checked.",

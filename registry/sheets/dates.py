@@ -6,17 +6,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from functools import lru_cache
-from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
 
+from registry.days import IST
 from registry.sheets.cells import in_ascii
 from registry.sheets.columns import Column
 
 EARLIEST_YEAR, LATEST_YEAR = 1950, 2099
 # A two-digit year from this on is of the last century.
 CENTURY_TURNS_AT = 70
-IST = ZoneInfo("Asia/Kolkata")
 HOW = "Write it day first, as 31/12/2027 or 31-Dec-2027."
 
 _MONTHS = {"sept": 9} | {

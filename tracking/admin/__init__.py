@@ -1,3 +1,3 @@
-from tracking.admin import commands, health, ingest, places, profiles
+from tracking.admin import commands, geofences, health, ingest, places, profiles, replay, retention
 
-__all__ = ["commands", "health", "ingest", "places", "profiles"]
+__all__ = ["commands", "geofences", "health", "ingest", "places", "profiles", "replay", "retention"]

@@ -1,11 +1,11 @@
 """One partition for each IST day, made when its first position arrives."""
 
-from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date
 
 from django.db.backends.utils import CursorWrapper
 
-IST = ZoneInfo("Asia/Kolkata")
+from registry.days import end_of, start_of
+
 PARENT = "tracking_position"
 
 
@@ -28,10 +28,9 @@ def _create(cursor: CursorWrapper, day: date) -> None:
     cursor.execute("SELECT to_regclass(%s)", [name])
     if cursor.fetchone() != (None,):
         return
-    start = datetime.combine(day, time.min, IST)
     # Made apart and then attached, since PARTITION OF would block every reader.
     cursor.execute(f"CREATE TABLE {name} (LIKE {PARENT} INCLUDING ALL)")
     cursor.execute(
         f"ALTER TABLE {PARENT} ATTACH PARTITION {name} "
-        f"FOR VALUES FROM ('{start}') TO ('{start + timedelta(days=1)}')"
+        f"FOR VALUES FROM ('{start_of(day)}') TO ('{end_of(day)}')"
     )

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from django.db import connection
 
 from tracking.bulk import copy_to_scratch
 from tracking.history.partitions import ensure_partitions
+from tracking.history.points import NOT_STATED, POINT, Points, microseconds_of
 from tracking.ingest.arrivals import Reading
 from tracking.ingest.stages import Stage
-from tracking.protocols.records import Event, Kind
+from tracking.protocols.records import Kind
 
 REPORTS = (Kind.POSITION, Kind.EMERGENCY, Kind.SMS_ALERT)
 STORED_COLUMNS = {
@@ -35,13 +37,14 @@ STORED_COLUMNS = {
 # `marker_of` is the vehicle whose marker the row may move.
 COLUMNS = {**STORED_COLUMNS, "marker_of": "int8"}
 
+# Answers with no row if all were new, as is usual. Otherwise it lists the new, after a blank row.
 INSERT_POSITIONS = f"""
     WITH added AS (
         INSERT INTO tracking_position ({", ".join(STORED_COLUMNS)})
         SELECT {", ".join(STORED_COLUMNS)} FROM incoming_positions
-        ON CONFLICT DO NOTHING RETURNING device_id, time, event)
-    SELECT (SELECT count(*) FROM added), device_id, time, event FROM (VALUES (1)) AS one
-    LEFT JOIN added ON event NOT IN ('', '{Event.LOCATION}')"""
+        ON CONFLICT DO NOTHING RETURNING device_id, time, event, fingerprint)
+    SELECT * FROM (SELECT * FROM added UNION ALL SELECT NULL, NULL, NULL, NULL) AS keys
+    WHERE (SELECT count(*) FROM added) < %s"""
 
 # A frame that stalled on its way is stored early, in part, and arrives again whole.
 LATER_COLUMNS = ("speed_kmh", "heading", "altitude_m", "satellites", "ignition", "main_power")
@@ -72,19 +75,44 @@ class PositionStage(Stage):
         reports = [reading for reading in readings if _is_report(reading)]
         if not reports:
             return
+        rows = [_row(reading) for reading in reports]
         with connection.cursor() as cursor:
-            copy_to_scratch(cursor, "incoming_positions", COLUMNS, map(_row, reports))
+            copy_to_scratch(cursor, "incoming_positions", COLUMNS, rows)
             ensure_partitions(cursor, "incoming_positions")
-            cursor.execute(INSERT_POSITIONS)
-            added = cursor.fetchall()
-            if added[0][0] < len(reports):
+            cursor.execute(INSERT_POSITIONS, [len(rows)])
+            only_new = set(cursor.fetchall())
+            if only_new:
                 cursor.execute(COMPLETE_POSITIONS)
             cursor.execute(MOVE_MARKERS)
-        new_events = {row[1:] for row in added if row[1]}
-        for reading in reports if new_events else ():
-            key = (reading.device and reading.device.id, reading.time, reading.record.event)
-            reading.is_new_event = key in new_events
-            new_events.discard(key)
+        has_resends = bool(only_new)
+        for reading, row in zip(reports, rows, strict=True):
+            reading.is_new = not has_resends or row[:4] in only_new
+            if has_resends:
+                only_new.discard(row[:4])
+
+
+def new_points(readings: Sequence[Reading]) -> Points:
+    return np.array([_point(reading) for reading in readings if reading.is_new], POINT)
+
+
+def _point(reading: Reading) -> tuple[object, ...]:
+    record, fitment = reading.record, reading.fitment
+    assert reading.device
+    return (
+        reading.device.id,
+        fitment.vehicle_id if fitment and reading.time >= fitment.fitted_at else 0,
+        microseconds_of(reading.time),
+        reading.arrival.received_us,
+        record.lat,
+        record.lon,
+        record.speed_kmh,
+        record.heading,
+        NOT_STATED if record.ignition is None else record.ignition,
+        reading.has_fix,
+        reading.is_stored_frame,
+        reading.time_suspect,
+        _marker_of(reading) is not None,
+    )
 
 
 def _is_report(reading: Reading) -> bool:

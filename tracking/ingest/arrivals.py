@@ -1,14 +1,14 @@
 """A frame as it arrived, and each record of it as the stages see it."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
+from tracking.history.points import EPOCH
 from tracking.ingest.directory import Fitted, KnownDevice
 from tracking.models import Transport
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Record
 
-EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # A live frame whose time is further than this from its arrival has a clock that we doubt.
 LIVE_TOLERANCE = timedelta(minutes=10)
 
@@ -59,8 +59,12 @@ class Reading:
     refusal: str = ""
     # What was added to the time that the device stated.
     clock_shift_s: int = 0
-    # Set by the position stage: an event that had not been stored before.
-    is_new_event: bool = False
+    # Set by the position stage: a report that had not been stored before.
+    is_new: bool = False
+
+    @property
+    def is_new_event(self) -> bool:
+        return self.is_new and self.record.event not in (None, Event.LOCATION)
 
     @property
     def is_stored_frame(self) -> bool:

@@ -2,11 +2,11 @@
 
 from datetime import datetime, timedelta
 
+from registry.days import IST_OFFSET
 from tracking.ingest.directory import KnownDevice
 from tracking.protocols.records import Family, Record
 
 NO_SHIFT = timedelta(0)
-IST_OFFSET = timedelta(hours=5, minutes=30)
 ROLLOVER = timedelta(weeks=1024)
 KNOWN_FAULTS = [
     rollovers * ROLLOVER + zones * IST_OFFSET for rollovers in (0, 1, 2, -1) for zones in (0, 1, -1)

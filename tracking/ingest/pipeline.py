@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.module_loading import import_string
 
+from tracking.history.stage import new_points
 from tracking.ingest.arrivals import Arrival, Reading
 from tracking.ingest.directory import Directory
 from tracking.ingest.interpreter import Interpreter
@@ -53,6 +54,9 @@ class Pipeline:
                 stage.store(accepted)
                 stage.inspect(readings)
             self._move_checkpoint(arrivals[-1])
+            if len(points := new_points(accepted)):
+                for stage in self.stages:
+                    stage.follow(points)
 
     def tick(self) -> None:
         for stage in self.stages:

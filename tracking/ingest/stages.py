@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from tracking.history.points import Points
 from tracking.ingest.arrivals import Reading
 
 
@@ -23,6 +24,9 @@ class Stage:
 
     def inspect(self, readings: Sequence[Reading]) -> None:
         """Like `store`, but with the refused readings too."""
+
+    def follow(self, points: Points) -> None:
+        """Runs after every stage's `store`, in that transaction, for the positions that are new."""
 
     def tick(self) -> None:
         """Runs every few seconds while ingest is up and has stored all that it received."""

@@ -1,3 +1,4 @@
+import django.contrib.postgres.fields
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
@@ -25,6 +26,13 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="BatchCursor",
+            fields=[
+                ("job", models.CharField(max_length=30, primary_key=True, serialize=False)),
+                ("batch_id", models.BigIntegerField(default=0)),
+            ],
+        ),
         migrations.CreateModel(
             name="DeviceProfile",
             fields=[
@@ -296,6 +304,20 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="PositionBatch",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("stored_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("version", models.PositiveSmallIntegerField()),
+                ("packed", models.BinaryField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="RejectedFrame",
             fields=[
                 (
@@ -358,6 +380,45 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="DaySummary",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "vehicle_id",
+                        "day",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("day", models.DateField(db_index=True)),
+                ("reports", models.PositiveIntegerField(default=0)),
+                ("reports_with_fix", models.PositiveIntegerField(default=0)),
+                ("first_at", models.DateTimeField()),
+                ("last_at", models.DateTimeField()),
+                ("reporting_s", models.PositiveIntegerField(default=0)),
+                ("distance_m", models.FloatField(default=0)),
+                ("moving_s", models.PositiveIntegerField(default=0)),
+                ("trips", models.PositiveSmallIntegerField(default=0)),
+                ("top_speed_kmh", models.FloatField(default=0)),
+                (
+                    "vehicle",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="days",
+                        to="registry.vehicle",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "day summaries",
             },
         ),
         migrations.CreateModel(
@@ -604,6 +665,84 @@ class Migration(migrations.Migration):
                 related_name="rollouts",
                 to="tracking.firmwarerelease",
             ),
+        ),
+        migrations.CreateModel(
+            name="Geofence",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                (
+                    "shape",
+                    models.CharField(
+                        choices=[
+                            ("circle", "Point with radius"),
+                            ("area", "Area"),
+                            ("route", "Route corridor"),
+                        ],
+                        max_length=6,
+                    ),
+                ),
+                ("geometry", models.JSONField()),
+                ("reach_m", models.PositiveIntegerField(default=0)),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("zone", "Zone: watch who enters, leaves or speeds"),
+                            ("restricted", "Restricted: vehicles must stay out"),
+                            ("permitted", "Permitted: vehicles must stay within"),
+                        ],
+                        default="zone",
+                        max_length=10,
+                    ),
+                ),
+                ("on_entry", models.BooleanField(default=False)),
+                ("on_exit", models.BooleanField(default=False)),
+                ("speed_limit_kmh", models.PositiveSmallIntegerField(blank=True, null=True)),
+                ("hours_from", models.TimeField(blank=True, null=True)),
+                ("hours_until", models.TimeField(blank=True, null=True)),
+                ("all_vehicles", models.BooleanField(default=False)),
+                (
+                    "categories",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("bus", "Bus"),
+                                ("school_bus", "School bus"),
+                                ("taxi", "Taxi"),
+                                ("goods", "Goods carrier"),
+                                ("other", "Other"),
+                            ],
+                            max_length=12,
+                        ),
+                        blank=True,
+                        default=list,
+                        size=None,
+                    ),
+                ),
+                ("is_active", models.BooleanField(default=True)),
+                ("updated_at", models.DateTimeField(auto_now=True)),
+                (
+                    "permits",
+                    models.ManyToManyField(
+                        blank=True, related_name="geofences", to="registry.permit"
+                    ),
+                ),
+                (
+                    "vehicles",
+                    models.ManyToManyField(
+                        blank=True, related_name="geofences", to="registry.vehicle"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name"],
+            },
         ),
         migrations.CreateModel(
             name="HealthCheck",

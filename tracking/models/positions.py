@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils import timezone
 
 from registry.models import Device, Vehicle
 
@@ -54,3 +55,24 @@ class LatestPosition(models.Model):
 
     def __str__(self) -> str:
         return f"{self.lat:.5f}, {self.lon:.5f}"
+
+
+class PositionBatch(models.Model):
+    """The new positions of one transaction of ingest. See `tracking.history.batches`."""
+
+    stored_at = models.DateTimeField(default=timezone.now)
+    version = models.PositiveSmallIntegerField()
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Batch {self.pk}"
+
+
+class BatchCursor(models.Model):
+    """The last batch that a job has dealt with."""
+
+    job = models.CharField(max_length=30, primary_key=True)
+    batch_id = models.BigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return self.job

@@ -9,6 +9,7 @@ import django_stubs_ext
 
 from vlts import config
 from vlts.settings.background import *  # noqa: F403
+from vlts.settings.retention import *  # noqa: F403
 from vlts.settings.sign_in import *  # noqa: F403
 from vlts.settings.site import *  # noqa: F403
 from vlts.settings.site import DATA_FOLDER
@@ -40,6 +41,7 @@ INSTALLED_APPS = [
     "django_otp.plugins.otp_static",
     "django_otp.plugins.otp_totp",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
     "leaflet",
     "rest_framework",
 ]
@@ -47,6 +49,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -65,6 +68,7 @@ TEMPLATES = [
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
+                "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "vlts.context.site",
@@ -82,6 +86,8 @@ warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronou
 
 TIME_ZONE = "Asia/Kolkata"
 LANGUAGE_CODE = "en-gb"
+LANGUAGES = [("en-gb", "English"), ("hi", "हिन्दी")]
+LOCALE_PATHS = [_package / "locale"]
 USE_TZ = True
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -42,6 +42,11 @@ CELERY_BEAT_SCHEDULE = {
         ("registry.helpdesk.tasks.watch_complaints", 60, "routine"),
         ("tracking.lab.tasks.tidy_lab", 60, "routine"),
         ("alerts.tasks.watch_emergencies", 5, "emergency"),
+        ("tracking.summaries.tasks.summarise_days", 10, "routine"),
+        ("tracking.retention.tasks.apply_retention", 600, "routine"),
+        ("alerts.detection.tasks.sweep_alerts", 60, "routine"),
+        ("vlts.reports.tasks.run_due_reports", 15, "routine"),
+        ("tracking.tasks.trim_position_batches", 60, "routine"),
         ("tracking.tasks.trim_rejected_frames", 60, "routine"),
     ]
 }

@@ -68,6 +68,11 @@ EMAIL_USE_TLS = config.flag("VLTS_EMAIL_STARTTLS")
 EMAIL_TIMEOUT = 8
 DEFAULT_FROM_EMAIL = config.text("VLTS_EMAIL_FROM", "vlts@localhost")
 
+# The only hosts that a rule's webhook may be sent to, each as host or host:port.
+WEBHOOK_HOSTS = config.words("VLTS_WEBHOOK_HOSTS")
+# How far back the feed of positions can be resumed.
+FEED_HOURS = config.number("VLTS_FEED_HOURS", 6)
+
 # Devices
 
 # Where people are told to point devices.

@@ -4,6 +4,7 @@ OUTBOX_TRANSPORTS = {
     "erss": "ersslink.erss.transport.send",
     "sms": "ersslink.sms.transport.send",
     "email": "ersslink.email.send",
+    "webhook": "ersslink.webhook.send",
     "vahan": "ersslink.vahan.publishing.send",
 }
 # Who hears how a message of each purpose fared, in the transaction that records it.
@@ -23,8 +24,8 @@ INGEST_STAGES = [
     "tracking.commands.stage.AcknowledgementStage",
     "tracking.devices.tap.TapStage",
     "tracking.lab.stage.LabStage",
-    "alerts.critical.CriticalAlertStage",
-    "tracking.live.stage.LiveStage",
+    "alerts.detection.stage.AlertStage",
+    "tracking.history.batches.BatchStage",
 ]
 # Who hears that a command of each kind was sent, in the transaction that records it.
 COMMAND_LISTENERS = {"stop_emergency": "alerts.emergencies.stopping.on_stop_sent"}

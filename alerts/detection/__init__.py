@@ -1,0 +1,1 @@
+"""Finds alerts in what devices report."""

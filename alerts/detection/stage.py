@@ -1,0 +1,5 @@
+from alerts.critical import CriticalAlertStage
+
+
+class AlertStage(CriticalAlertStage):
+    pass

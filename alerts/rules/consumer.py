@@ -1,0 +1,5 @@
+from tracking.live.screens import ScreenConsumer
+
+
+class PopUpConsumer(ScreenConsumer):
+    group = "pop-ups"

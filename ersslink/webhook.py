@@ -1,0 +1,5 @@
+from ersslink.models import Message
+
+
+def send(message: Message) -> None:
+    pass

@@ -1,0 +1,1 @@
+"""Geofences: drawing, importing and whom they bind."""

@@ -1,0 +1,1 @@
+"""Links that share a vehicle's live position."""

@@ -1,0 +1,1 @@
+"""Compacting, archiving and restoring old data."""

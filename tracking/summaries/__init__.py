@@ -1,0 +1,1 @@
+"""Each vehicle's days, kept up to date for reports."""

@@ -1,0 +1,1 @@
+"""What a track means: trips, stops, gaps and distance."""

@@ -1,0 +1,3 @@
+from vlts.admin import reports, sharing
+
+__all__ = ["reports", "sharing"]

@@ -1,0 +1,3 @@
+from vlts.models import reports, sharing
+
+__all__ = ["reports", "sharing"]

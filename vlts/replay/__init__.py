@@ -1,0 +1,1 @@
+"""A vehicle's past on the map, with its alerts."""

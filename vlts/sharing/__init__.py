@@ -1,0 +1,1 @@
+"""What other authorities get from us, and we from them."""
