@@ -1,6 +1,7 @@
 """The vehicles inside a map's viewport."""
 
 import math
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from registry.models import User, Vehicle
@@ -37,3 +38,20 @@ def markers_in(viewport: Viewport, user: User) -> dict[str, Any]:
         "markers": [[*row[:-1], math.floor(row[-1].timestamp())] for row in rows[:MOST_MARKERS]],
         "more": len(rows) > MOST_MARKERS,
     }
+
+
+def marker_for(vehicle: Vehicle, user: User) -> LatestPosition | None:
+    """The last known position of one of the user's vehicles, if the user may know it.
+
+    It makes no query for a vehicle that was read with `select_related("position")`.
+    """
+    marker: LatestPosition | None = getattr(vehicle, "position", None)
+    if marker is None or not user.may_track:
+        return None
+    # The earlier of the two: a clock may run ahead, and a stored frame may arrive late.
+    return marker if may_know_of(min(marker.time, marker.received_at), vehicle, user) else None
+
+
+def may_know_of(moment: datetime, vehicle: Vehicle, user: User) -> bool:
+    """Only officials see what a vehicle did before its transfer."""
+    return user.is_official or vehicle.owned_since is None or moment >= vehicle.owned_since
