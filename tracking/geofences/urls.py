@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from tracking.geofences.layer import geofences_layer
+
+urlpatterns = [path("map/geofences/", geofences_layer)]

@@ -5,6 +5,7 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import registry.fields
 import tracking.models.firmware
 
 # Django cannot declare a partitioned table, so the plain one is swapped for its twin while empty.
@@ -675,7 +676,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("name", models.CharField(max_length=100)),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
                 (
                     "shape",
                     models.CharField(
@@ -685,10 +686,18 @@ class Migration(migrations.Migration):
                             ("route", "Route corridor"),
                         ],
                         max_length=6,
+                        verbose_name="shape",
                     ),
                 ),
-                ("geometry", models.JSONField()),
-                ("reach_m", models.PositiveIntegerField(default=0)),
+                ("geometry", models.JSONField(verbose_name="geometry")),
+                (
+                    "reach_m",
+                    models.PositiveIntegerField(
+                        default=0,
+                        help_text="A circle's radius, or how far a corridor reaches to each side of its line.",
+                        verbose_name="reach (m)",
+                    ),
+                ),
                 (
                     "purpose",
                     models.CharField(
@@ -699,14 +708,29 @@ class Migration(migrations.Migration):
                         ],
                         default="zone",
                         max_length=10,
+                        verbose_name="purpose",
                     ),
                 ),
-                ("on_entry", models.BooleanField(default=False)),
-                ("on_exit", models.BooleanField(default=False)),
-                ("speed_limit_kmh", models.PositiveSmallIntegerField(blank=True, null=True)),
-                ("hours_from", models.TimeField(blank=True, null=True)),
-                ("hours_until", models.TimeField(blank=True, null=True)),
-                ("all_vehicles", models.BooleanField(default=False)),
+                ("on_entry", models.BooleanField(default=False, verbose_name="alert on entry")),
+                ("on_exit", models.BooleanField(default=False, verbose_name="alert on exit")),
+                (
+                    "speed_limit_kmh",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(5),
+                            django.core.validators.MaxValueValidator(200),
+                        ],
+                        verbose_name="speed limit (km/h)",
+                    ),
+                ),
+                ("hours_from", models.TimeField(blank=True, null=True, verbose_name="from (IST)")),
+                (
+                    "hours_until",
+                    models.TimeField(blank=True, null=True, verbose_name="until (IST)"),
+                ),
+                ("all_vehicles", models.BooleanField(default=False, verbose_name="all vehicles")),
                 (
                     "categories",
                     django.contrib.postgres.fields.ArrayField(
@@ -723,10 +747,27 @@ class Migration(migrations.Migration):
                         blank=True,
                         default=list,
                         size=None,
+                        verbose_name="categories",
                     ),
                 ),
-                ("is_active", models.BooleanField(default=True)),
+                ("is_active", models.BooleanField(default=True, verbose_name="switched on")),
                 ("updated_at", models.DateTimeField(auto_now=True)),
+                ("west", models.FloatField(default=-180, editable=False)),
+                ("south", models.FloatField(default=-90, editable=False)),
+                ("east", models.FloatField(default=180, editable=False)),
+                ("north", models.FloatField(default=90, editable=False)),
+                ("sketch", models.JSONField(blank=True, editable=False, null=True)),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        blank=True,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
                 (
                     "permits",
                     models.ManyToManyField(
@@ -948,6 +989,87 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="PointOfInterest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("police", "Police station"),
+                            ("hospital", "Hospital"),
+                            ("enforcement", "Enforcement unit"),
+                            ("school", "School"),
+                            ("bank", "Bank"),
+                            ("atm", "ATM"),
+                            ("fuel", "Fuel"),
+                            ("bus_stand", "Bus stand"),
+                            ("other", "Other"),
+                        ],
+                        max_length=12,
+                        verbose_name="kind",
+                    ),
+                ),
+                (
+                    "lat",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-90),
+                            django.core.validators.MaxValueValidator(90),
+                        ],
+                        verbose_name="latitude",
+                    ),
+                ),
+                (
+                    "lon",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-180),
+                            django.core.validators.MaxValueValidator(180),
+                        ],
+                        verbose_name="longitude",
+                    ),
+                ),
+                (
+                    "phone",
+                    models.CharField(
+                        blank=True,
+                        help_text="What an operator dials, with its area code.",
+                        max_length=20,
+                        verbose_name="phone",
+                    ),
+                ),
+                (
+                    "mobile",
+                    registry.fields.MobileField(
+                        blank=True,
+                        help_text="Alerts by SMS go here.",
+                        max_length=10,
+                        verbose_name="mobile",
+                    ),
+                ),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
+            ],
+            options={
+                "verbose_name": "point of interest",
+                "verbose_name_plural": "points of interest",
+                "ordering": ["name", "id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("lat", "lon", "kind", "name"),
+                        name="one_point_of_interest_on_a_spot",
+                        violation_error_message="This point of interest is on the map already.",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Position",
             fields=[
                 (
@@ -1129,6 +1251,24 @@ class Migration(migrations.Migration):
             model_name="firmwarerelease",
             constraint=models.UniqueConstraint(
                 fields=("model", "version"), name="one_release_per_version"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="geofence",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("hours_from__isnull", True), ("hours_until__isnull", True)),
+                    models.Q(("hours_from__isnull", False), ("hours_until__isnull", False)),
+                    _connector="OR",
+                ),
+                name="geofence_hours_come_in_pairs",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="geofence",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("shape", "area"), ("reach_m__gt", 0), _connector="OR"),
+                name="geofence_covers_some_ground",
             ),
         ),
         migrations.AddIndex(

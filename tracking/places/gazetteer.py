@@ -47,6 +47,10 @@ def gazetteer_of_period(period: int) -> Gazetteer:
     return Gazetteer()
 
 
+def current_gazetteer() -> Gazetteer:
+    return gazetteer_of_period(int(time.monotonic() // RELOAD_EVERY_S))
+
+
 def describe_place(lat: float, lon: float) -> str:
     """Such as "12 km NE of Jowai, West Jaintia Hills"."""
-    return gazetteer_of_period(int(time.monotonic() // RELOAD_EVERY_S)).describe(lat, lon)
+    return current_gazetteer().describe(lat, lon)

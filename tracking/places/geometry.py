@@ -7,6 +7,8 @@ COMPASS_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 # Latitude, then longitude.
 Point = tuple[float, float]
+# West, south, east, north.
+Box = tuple[float, float, float, float]
 
 
 def distance_m(start: Point, end: Point) -> float:
@@ -26,3 +28,11 @@ def bearing(start: Point, end: Point) -> float:
 
 def compass_point(degrees: float) -> str:
     return COMPASS_POINTS[round(degrees / 45) % 8]
+
+
+def box_around(box: Box, reach_m: float) -> Box:
+    """Holds all that is within reach of the box."""
+    west, south, east, north = box
+    up = math.degrees(reach_m / EARTH_RADIUS_M)
+    across = up / math.cos(math.radians(min(89.0, max(abs(south), abs(north)) + up)))
+    return west - across, south - up, east + across, north + up

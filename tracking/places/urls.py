@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from tracking.places.layer import places_layer
+
+urlpatterns = [path("map/places/", places_layer)]
