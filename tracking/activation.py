@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
+import numpy as np
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -13,6 +14,7 @@ from registry.tagging.editing import fitting
 from registry.vahan.publishing import publish_fitment
 from tracking.health.checks import send_check
 from tracking.ingest.arrivals import Reading
+from tracking.ingest.rows import Mask, Rows
 from tracking.ingest.stages import Stage
 from tracking.models.health import HealthCheck
 
@@ -50,6 +52,9 @@ def activations_of(fitment: Fitment) -> QuerySet[HealthCheck]:
 class ActivationStage(Stage):
     """It follows the health stage, which matches a reply to its code."""
 
+    def asks_for(self, routine: Rows) -> Mask:
+        return np.isin(routine["device_id"], list(_on_trial().values_list("device_id", flat=True)))
+
     def store(self, readings: Sequence[Reading]) -> None:
         if readings:
             _note_activations(readings)
@@ -73,8 +78,12 @@ def _note_activations(readings: Sequence[Reading]) -> None:
             publish_fitment(fitment, "activated")
 
 
+def _on_trial() -> QuerySet[Tagging]:
+    return Tagging.objects.with_fitter().filter(first_fix_at=None, fitment__isnull=False)
+
+
 def _note_first_fixes(readings: Sequence[Reading]) -> None:
-    on_trial = Tagging.objects.with_fitter().filter(first_fix_at=None, fitment__isnull=False)
+    on_trial = _on_trial()
     waiting = set(on_trial.values_list("device__imei", flat=True))
     for reading in readings if waiting else ():
         if reading.imei in waiting and reading.record.fix and reading.has_fix:

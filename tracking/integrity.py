@@ -1,21 +1,23 @@
 """Flags devices whose frames look forged or whose clock is out. A flag never costs a frame."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 
+import numpy as np
 from django.db import connection, transaction
 
-from tracking.ingest.arrivals import Reading
+from tracking.history.points import MICROSECOND, moment_of
 from tracking.ingest.clocks import describe_shift
+from tracking.ingest.per_device import PerDevice, ends_run, starts_run
+from tracking.ingest.rows import Rows
 from tracking.ingest.stages import Stage
 from tracking.models import DeviceFlag, Transport
-from tracking.places.geometry import Point, distance_m
+from tracking.places.geometry import distance_m
 
 Kind = DeviceFlag.Kind
 
 # A device's address changes when it reconnects, but does not change back within minutes.
-RETURN_WITHIN = timedelta(minutes=5)
+RETURN_WITHIN_US = timedelta(minutes=5) // MICROSECOND
 FASTEST_KMH = 250
 # About 2 km. A shorter leap may be only a poor fix.
 SHORTEST_LEAP_DEGREES = 0.02
@@ -28,77 +30,78 @@ RAISE_FLAG = """
     ON CONFLICT (device_id, kind) WHERE cleared_at IS NULL
     DO UPDATE SET detail = excluded.detail, last_at = excluded.last_at, count = flag.count + 1"""
 
-
-@dataclass(slots=True)
-class Trace:
-    """Where a device last spoke from, and where it last said it was."""
-
-    host: str = ""
-    host_before: str = ""
-    moved_host_at: datetime | None = None
-    point: Point | None = None
-    point_time: datetime | None = None
+# The row that shows it, its kind and its detail.
+Finding = tuple[np.void, Kind, str]
 
 
 class IntegrityStage(Stage):
     def __init__(self) -> None:
-        self._traces: dict[str, Trace] = {}
+        self._hosts = PerDevice([("now", "i8"), ("before", "i8"), ("changed_us", "i8")])
+        self._fixes = PerDevice([("lat", "f8"), ("lon", "f8"), ("time_us", "i8")])
         self._noted_at: dict[tuple[int, str], datetime] = {}
 
-    def store(self, readings: Sequence[Reading]) -> None:
+    def record(self, rows: Rows) -> None:
         found: dict[tuple[int, str], tuple[str, datetime]] = {}
-        for reading in readings:
-            assert reading.device
-            for kind, detail in self._findings(reading):
-                key = (reading.device.id, kind.value)
-                noted_at = self._noted_at.get(key)
-                if noted_at is None or reading.received_at - noted_at > NOTE_EVERY:
-                    found[key] = (detail, reading.received_at)
+        for row, kind, detail in self._findings(rows):
+            key, at = (int(row["device_id"]), kind.value), moment_of(row["received_us"])
+            noted_at = self._noted_at.get(key)
+            if noted_at is None or at - noted_at > NOTE_EVERY:
+                found[key] = (detail, at)
         if not found:
             return
-        rows: list[dict[str, int | str | datetime]] = [
+        flags: list[dict[str, int | str | datetime]] = [
             {"device": device_id, "kind": kind, "detail": detail, "at": at}
             for (device_id, kind), (detail, at) in sorted(found.items())
         ]
         with connection.cursor() as cursor:
-            cursor.executemany(RAISE_FLAG, rows)
+            cursor.executemany(RAISE_FLAG, flags)
         noted = {key: at for key, (_, at) in found.items()}
         transaction.on_commit(lambda: self._noted_at.update(noted))
 
-    def _findings(self, reading: Reading) -> Iterator[tuple[DeviceFlag.Kind, str]]:
-        if reading.is_from_foreign_number:
-            yield Kind.FOREIGN_SENDER, f"An SMS with its IMEI came from {reading.arrival.peer}."
-            return
-        if reading.clock_shift_s:
-            fault = describe_shift(reading.clock_shift_s)
-            yield Kind.CLOCK, f"Its clock is {fault}. Its times are being corrected."
-        trace = self._traces.get(reading.imei) or self._traces.setdefault(reading.imei, Trace())
-        if detail := _two_places(trace, reading):
-            yield Kind.TWO_PLACES, detail
-        if detail := _impossible_travel(trace, reading):
-            yield Kind.IMPOSSIBLE_TRAVEL, detail
+    def _findings(self, rows: Rows) -> Iterator[Finding]:
+        for row in rows[rows["is_foreign"]]:
+            yield (
+                row,
+                Kind.FOREIGN_SENDER,
+                f"An SMS with its IMEI came from {row['peer'].decode()}.",
+            )
+        order = np.lexsort((rows["received_us"], rows["device_id"]))
+        own = rows[order[~rows["is_foreign"][order]]]
+        for row in own[own["clock_shift_s"] != 0]:
+            fault = describe_shift(int(row["clock_shift_s"]))
+            yield row, Kind.CLOCK, f"Its clock is {fault}. Its times are being corrected."
+        yield from self._two_places(own)
+        yield from self._impossible_travel(own)
 
+    def _two_places(self, rows: Rows) -> Iterator[Finding]:
+        hosts = self._hosts.covering(rows["device_id"])
+        is_online = rows["transport"] != Transport.SMS.encode()
+        is_first = (
+            is_online & (hosts["now"][rows["device_id"]] == 0) & starts_run(rows["device_id"])
+        )
+        hosts["now"][rows["device_id"][is_first]] = rows["host"][is_first]
+        moved = rows["device_id"][is_online & (rows["host"] != hosts["now"][rows["device_id"]])]
+        for row in rows[is_online & np.isin(rows["device_id"], moved)]:
+            now, before, changed_us = hosts[row["device_id"]].item()
+            if row["host"] != now:
+                hosts[row["device_id"]] = (row["host"], now, row["received_us"])
+                if row["host"] == before and row["received_us"] - changed_us < RETURN_WITHIN_US:
+                    host = row["peer"].decode().rpartition(":")[0]
+                    yield row, Kind.TWO_PLACES, f"Frames come in turn from {host} and elsewhere."
 
-def _two_places(trace: Trace, reading: Reading) -> str:
-    host, now = reading.arrival.host, reading.received_at
-    if reading.arrival.transport is Transport.SMS or host == trace.host:
-        return ""
-    is_back = host == trace.host_before and now - (trace.moved_host_at or now) < RETURN_WITHIN
-    trace.host, trace.host_before, trace.moved_host_at = host, trace.host, now
-    return f"Frames come in turn from {host} and {trace.host_before}." if is_back else ""
-
-
-def _impossible_travel(trace: Trace, reading: Reading) -> str:
-    lat, lon = reading.record.lat, reading.record.lon
-    if lat is None or lon is None or reading.time_suspect or not reading.has_fix:
-        return ""
-    start, start_time = trace.point, trace.point_time
-    trace.point, trace.point_time = (lat, lon), reading.time
-    if not (start and start_time):
-        return ""
-    if max(abs(lat - start[0]), abs(lon - start[1])) < SHORTEST_LEAP_DEGREES:
-        return ""
-    km = distance_m(start, (lat, lon)) / 1000
-    seconds = abs((reading.time - start_time).total_seconds())
-    is_too_fast = km * 3600 > FASTEST_KMH * seconds
-    return f"It moved {km:,.0f} km in {seconds:,.0f} s." if is_too_fast else ""
+    def _impossible_travel(self, rows: Rows) -> Iterator[Finding]:
+        places = np.flatnonzero(rows["has_fix"] & ~rows["time_suspect"])
+        device_ids = rows["device_id"][places]
+        fixes = self._fixes.covering(device_ids)
+        ends = np.empty(len(places), fixes.dtype)
+        for name in ("lat", "lon", "time_us"):
+            ends[name] = rows[name][places]
+        starts = np.where(starts_run(device_ids), fixes[device_ids], np.roll(ends, 1))
+        fixes[device_ids[ends_run(device_ids)]] = ends[ends_run(device_ids)]
+        leaps = np.maximum(abs(ends["lat"] - starts["lat"]), abs(ends["lon"] - starts["lon"]))
+        for at in np.flatnonzero((leaps >= SHORTEST_LEAP_DEGREES) & (starts["time_us"] > 0)):
+            start, end = starts[at].item(), ends[at].item()
+            km, seconds = distance_m(start[:2], end[:2]) / 1000, abs(end[2] - start[2]) / 1e6
+            if km * 3600 > FASTEST_KMH * seconds:
+                detail = f"It moved {km:,.0f} km in {seconds:,.0f} s."
+                yield rows[places[at]], Kind.IMPOSSIBLE_TRAVEL, detail

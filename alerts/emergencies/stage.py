@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
 from django.db.models import Q
 
 from alerts.announcing import CONTROL_ROOM_GROUP
@@ -10,6 +11,7 @@ from alerts.emergencies.signals import apply_reports
 from alerts.models import Emergency
 from alerts.strays import record_stray_panics
 from tracking.ingest.arrivals import Reading
+from tracking.ingest.rows import Mask, Rows
 from tracking.ingest.stages import Stage
 from tracking.live.hints import send_hint
 from tracking.protocols.records import Kind
@@ -18,11 +20,14 @@ MOST_PROVISIONAL_ALARMS = 200
 
 
 class EmergencyStage(Stage):
+    def asks_for(self, routine: Rows) -> Mask:
+        return np.isin(routine["vehicle_id"], list(_vehicles_with_cases()))
+
     def overtake(self, readings: Sequence[Reading]) -> None:
         signals = [reading for reading in readings if _is_signal(reading)]
         signalling = {reading.fitment.vehicle_id for reading in signals if reading.fitment}
-        live_cases = Emergency.objects.filter(Q(closed_at=None) | Q(stuck_until__isnull=False))
-        watched = set(live_cases.values_list("vehicle_id", flat=True))
+        heard = {reading.fitment.vehicle_id for reading in readings if reading.fitment}
+        watched = _vehicles_with_cases() & heard if heard else set()
         concerned = watched | signalling
         reports = defaultdict(list)
         for reading in readings:
@@ -37,6 +42,11 @@ class EmergencyStage(Stage):
         newest = {reading.imei: reading for reading in readings if _is_signal(reading)}
         for reading in list(newest.values())[-MOST_PROVISIONAL_ALARMS:]:
             send_hint(CONTROL_ROOM_GROUP, _provisional_alarm(reading))
+
+
+def _vehicles_with_cases() -> set[int]:
+    live_cases = Emergency.objects.filter(Q(closed_at=None) | Q(stuck_until__isnull=False))
+    return set(live_cases.values_list("vehicle_id", flat=True))
 
 
 def _is_signal(reading: Reading) -> bool:

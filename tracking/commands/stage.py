@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 
+import numpy as np
 from django.utils import timezone
 
 from tracking.commands import turns
 from tracking.commands.instructions import VERBS
 from tracking.ingest.arrivals import Reading
+from tracking.ingest.rows import Mask, Rows
 from tracking.ingest.stages import Stage
 from tracking.models import Command, DeviceStatus
 from tracking.models.commands import Dispatch, LastPanic
@@ -19,6 +21,15 @@ LONGEST_VERSION = 32
 
 
 class AcknowledgementStage(Stage):
+    def asks_for(self, routine: Rows) -> Mask:
+        """A routine report confirms a firmware update, by naming the new version."""
+        wanted = _versions_being_rolled_out()
+        versions = np.unique(routine["firmware"]) if wanted else []
+        new = [version for version in versions if _bare(version.decode()) in wanted]
+        updated = routine["device_id"][np.isin(routine["firmware"], np.array(new, "S"))].tolist()
+        waiting = turns.under_way().filter(device__in=updated, dispatch__release__isnull=False)
+        return np.isin(routine["device_id"], list(waiting.values_list("device_id", flat=True)))
+
     def store(self, readings: Sequence[Reading]) -> None:
         _note_panics([reading for reading in readings if reading.record.panic])
         telling = [r for r in readings if r.record.parameters or r.record.firmware]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
+import numpy as np
 from django.db import transaction
 from django.db.models import QuerySet, Window
 from django.db.models.functions import RowNumber
@@ -12,6 +13,7 @@ from django.utils import timezone
 from registry.models import Device, Role, User
 from tracking.devices.wording import read_as, refusal_of
 from tracking.ingest.arrivals import Reading
+from tracking.ingest.rows import Mask, Rows
 from tracking.ingest.stages import Stage
 from tracking.models.tap import FrameWatch, TappedFrame
 
@@ -23,6 +25,9 @@ LONGEST_KEPT_BYTES = 4096
 
 
 class TapStage(Stage):
+    def asks_for(self, routine: Rows) -> Mask:
+        return np.isin(routine["device_id"], list(_watches().values_list("device_id", flat=True)))
+
     def inspect(self, readings: Sequence[Reading]) -> None:
         watched = set(_watches().values_list("device_id", flat=True))
         tapped = frames_by_device(

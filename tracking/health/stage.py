@@ -1,94 +1,74 @@
 """Keeps each device's status up to date."""
 
-from collections.abc import Sequence
-from datetime import datetime
-
+import numpy as np
 from django.db import connection
+from numpy.typing import NDArray
 
-from tracking.bulk import copy_to_scratch
-from tracking.ingest.arrivals import Reading
+from tracking.bulk import Column, copy_columns_to_scratch, flag_column, number_column
+from tracking.ingest.per_device import starts_run
+from tracking.ingest.rows import Rows
 from tracking.ingest.stages import Stage
 from tracking.protocols.records import Event
 
-COLUMNS = {
-    "device_id": "int8",
-    "last_contact_at": "timestamptz",
-    "transport": "text",
-    "peer": "text",
-    "clock_shift_s": "int4",
-    "firmware": "text",
-    # From here on a frame that says nothing leaves the last value standing.
-    "last_fix_at": "timestamptz",
-    "wire_cut_at": "timestamptz",
-    "bad_checksum_at": "timestamptz",
-    "main_power": "bool",
-    "main_volts": "float8",
-    "battery_volts": "float8",
-    "battery_percent": "int2",
-    "signal": "int2",
-}
-NAMES = list(COLUMNS)
-FIRST_OPTIONAL = NAMES.index("firmware")
+UPSERT = """
+    INSERT INTO tracking_devicestatus AS status ({names}) SELECT * FROM incoming_statuses
+    ON CONFLICT (device_id) DO UPDATE SET {merges}"""
+
+
+class StatusStage(Stage):
+    def record(self, rows: Rows) -> None:
+        order = np.lexsort((rows["received_us"], rows["device_id"]))
+        rows = rows[order[~rows["is_foreign"][order]]]
+        if not len(rows):
+            return
+        columns = _columns(rows)
+        starts = np.flatnonzero(starts_run(rows["device_id"]))
+        if len(starts) < len(rows):
+            columns = {name: _last_word(column, starts) for name, column in columns.items()}
+        merges = ", ".join(_merge(name) for name in columns if name != "device_id")
+        with connection.cursor() as cursor:
+            copy_columns_to_scratch(cursor, "incoming_statuses", columns)
+            cursor.execute(UPSERT.format(names=", ".join(columns), merges=merges))
+
+
+def _columns(rows: Rows) -> dict[str, Column]:
+    # A stored frame shows that the device is alive, but tells of an earlier state.
+    stored, received = rows["stored"], rows["received_us"]
+    has_new_fix = rows["has_fix"] & ~rows["time_suspect"]
+    state = {
+        "last_fix_at": Column("timestamptz", rows["time_us"], ~has_new_fix),
+        "wire_cut_at": Column("timestamptz", received, rows["event"] != Event.WIRE_CUT.encode()),
+        "bad_checksum_at": Column("timestamptz", received, rows["checksum_ok"] != 0),
+        "main_power": flag_column(rows["main_power"]),
+        **{name: number_column("float8", rows[name]) for name in ("main_volts", "battery_volts")},
+        **{name: number_column("int2", rows[name]) for name in ("battery_percent", "signal")},
+    }
+    return {
+        "device_id": Column("int8", rows["device_id"]),
+        "last_contact_at": Column("timestamptz", received),
+        "transport": Column("text", rows["transport"]),
+        "peer": Column("text", rows["peer"]),
+        "clock_shift_s": Column("int4", rows["clock_shift_s"]),
+        "firmware": Column("text", np.where(stored, b"", rows["firmware"])),
+        **{name: each._replace(is_null=stored | each.nulls) for name, each in state.items()},
+    }
 
 
 def _merge(name: str) -> str:
+    """A frame that says nothing leaves the last value standing."""
     if name.endswith("_at"):
         return f"{name} = GREATEST(excluded.{name}, status.{name})"
     said = "NULLIF(excluded.firmware, '')" if name == "firmware" else f"excluded.{name}"
     return f"{name} = COALESCE({said}, status.{name})"
 
 
-UPSERT = f"""
-    INSERT INTO tracking_devicestatus AS status ({", ".join(NAMES)})
-    SELECT * FROM incoming_statuses ORDER BY device_id
-    ON CONFLICT (device_id) DO UPDATE SET {", ".join(map(_merge, NAMES[1:]))}"""
-
-
-class StatusStage(Stage):
-    def store(self, readings: Sequence[Reading]) -> None:
-        rows: dict[str, tuple[object, ...]] = {}
-        for reading in readings:
-            if reading.is_from_foreign_number:
-                continue
-            row = _row(reading)
-            if earlier := rows.get(reading.imei):
-                row = tuple(map(_later_word, earlier, row))
-            rows[reading.imei] = row
-        if rows:
-            with connection.cursor() as cursor:
-                copy_to_scratch(cursor, "incoming_statuses", COLUMNS, rows.values())
-                cursor.execute(UPSERT)
-
-
-def _later_word(old: object, new: object) -> object:
-    """Merges within a batch as UPSERT does between batches."""
-    if isinstance(old, datetime) and isinstance(new, datetime):
-        return max(old, new)
-    return old if new in (None, "") else new
-
-
-def _row(reading: Reading) -> tuple[object, ...]:
-    record, arrival = reading.record, reading.arrival
-    assert reading.device
-    contact: tuple[object, ...] = (
-        reading.device.id,
-        reading.received_at,
-        arrival.transport.value,
-        arrival.peer,
-        reading.clock_shift_s,
-    )
-    if record.history:
-        # A stored frame shows that the device is alive, but tells of an earlier state.
-        return contact + ("",) + (None,) * (len(NAMES) - FIRST_OPTIONAL - 1)
-    return (
-        *contact,
-        record.firmware or "",
-        reading.time if reading.has_fix and not reading.time_suspect else None,
-        reading.received_at if record.event is Event.WIRE_CUT else None,
-        reading.received_at if record.checksum_ok is False else None,
-        record.main_power,
-        record.main_volts,
-        record.battery_volts,
-        record.battery_percent,
-        record.signal,
-    )
+def _last_word(column: Column, starts: NDArray[np.intp]) -> Column:
+    """Merges each device's rows within a batch as `_merge` does between batches."""
+    values, is_null = column.values, column.nulls
+    if column.sql_type == "timestamptz":
+        latest = np.maximum.reduceat(np.where(is_null, 0, values), starts)
+        return Column(column.sql_type, latest, np.logical_and.reduceat(is_null, starts))
+    is_silent = values == b"" if column.sql_type == "text" else is_null
+    last_said = np.maximum.reduceat(np.where(is_silent, -1, np.arange(len(values))), starts)
+    places = np.maximum(last_said, starts)
+    return Column(column.sql_type, values[places], is_null[places])

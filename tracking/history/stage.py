@@ -1,50 +1,31 @@
-"""Stores a batch's positions, and moves each vehicle's marker."""
+"""Stores a batch's positions, and says which of them are new."""
 
-from collections.abc import Sequence
+from datetime import timedelta
 
 import numpy as np
-from django.db import connection
+from django.db import IntegrityError, connection, transaction
+from django.db.backends.utils import CursorWrapper
+from numpy.typing import NDArray
 
-from tracking.bulk import copy_to_scratch
+from tracking.bulk import Column, copy_columns, copy_columns_to_scratch, flag_column, number_column
 from tracking.history.partitions import ensure_partitions
-from tracking.history.points import NOT_STATED, POINT, Points, microseconds_of
-from tracking.ingest.arrivals import Reading
+from tracking.history.points import MICROSECOND
+from tracking.ingest.per_device import PerDevice, starts_run
+from tracking.ingest.rows import NO_TIME, Mask, Rows
 from tracking.ingest.stages import Stage
-from tracking.protocols.records import Kind
 
-REPORTS = (Kind.POSITION, Kind.EMERGENCY, Kind.SMS_ALERT)
-STORED_COLUMNS = {
-    "device_id": "int8",
-    "time": "timestamptz",
-    "event": "text",
-    "fingerprint": "int8",
-    "received_at": "timestamptz",
-    "stated_time": "timestamptz",
-    "time_suspect": "bool",
-    "fix": "bool",
-    "lat": "float8",
-    "lon": "float8",
-    "speed_kmh": "float8",
-    "heading": "float8",
-    "altitude_m": "float8",
-    "satellites": "int2",
-    "ignition": "bool",
-    "main_power": "bool",
-    "emergency": "bool",
-    "stored": "bool",
-    "checksum_ok": "bool",
-}
-# `marker_of` is the vehicle whose marker the row may move.
-COLUMNS = {**STORED_COLUMNS, "marker_of": "int8"}
+# A device that has been away for longer may have given its reports to another ingest process.
+STILL_OURS_US = timedelta(minutes=3) // MICROSECOND
 
-# Answers with no row if all were new, as is usual. Otherwise it lists the new, after a blank row.
+KEY = "device_id, time, event, fingerprint"
 INSERT_POSITIONS = f"""
     WITH added AS (
-        INSERT INTO tracking_position ({", ".join(STORED_COLUMNS)})
-        SELECT {", ".join(STORED_COLUMNS)} FROM incoming_positions
-        ON CONFLICT DO NOTHING RETURNING device_id, time, event, fingerprint)
-    SELECT * FROM (SELECT * FROM added UNION ALL SELECT NULL, NULL, NULL, NULL) AS keys
-    WHERE (SELECT count(*) FROM added) < %s"""
+        INSERT INTO tracking_position ({{names}})
+        SELECT {{names}} FROM incoming_positions ORDER BY place
+        ON CONFLICT DO NOTHING RETURNING {KEY})
+    SELECT array_agg(place) FROM (
+        SELECT min(place) AS place FROM incoming_positions JOIN added USING ({KEY}) GROUP BY {KEY}
+    ) AS new"""
 
 # A frame that stalled on its way is stored early, in part, and arrives again whole.
 LATER_COLUMNS = ("speed_kmh", "heading", "altitude_m", "satellites", "ignition", "main_power")
@@ -57,105 +38,73 @@ COMPLETE_POSITIONS = f"""
         AND num_nulls({", ".join(f"new.{name}" for name in LATER_COLUMNS)})
             < num_nulls({", ".join(f"old.{name}" for name in LATER_COLUMNS)})"""
 
-# LEAST: a clock that runs a little ahead must not hold the marker until its time comes.
-MOVE_MARKERS = """
-    INSERT INTO tracking_latestposition AS marker
-        (vehicle_id, time, received_at, lat, lon, speed_kmh, heading)
-    SELECT DISTINCT ON (marker_of) marker_of, time, received_at, lat, lon, speed_kmh, heading
-    FROM incoming_positions WHERE marker_of IS NOT NULL
-    ORDER BY marker_of, LEAST(time, received_at) DESC, stored, received_at DESC
-    ON CONFLICT (vehicle_id) DO UPDATE SET
-        time = excluded.time, received_at = excluded.received_at, lat = excluded.lat,
-        lon = excluded.lon, speed_kmh = excluded.speed_kmh, heading = excluded.heading
-    WHERE excluded.time >= LEAST(marker.time, marker.received_at)"""
-
 
 class PositionStage(Stage):
-    def store(self, readings: Sequence[Reading]) -> None:
-        reports = [reading for reading in readings if _is_report(reading)]
-        if not reports:
-            return
-        rows = [_row(reading) for reading in reports]
+    """Copies what is surely new straight into the table, at half the cost of looking first."""
+
+    def __init__(self) -> None:
+        self._newest = PerDevice([("time_us", "i8")])
+
+    def record(self, rows: Rows) -> None:
+        order = np.lexsort((rows["received_us"], rows["time_us"], rows["device_id"]))
+        places = order[rows["is_report"][order]]
+        is_sure = self._surely_new(rows, places)
         with connection.cursor() as cursor:
-            copy_to_scratch(cursor, "incoming_positions", COLUMNS, rows)
-            ensure_partitions(cursor, "incoming_positions")
-            cursor.execute(INSERT_POSITIONS, [len(rows)])
-            only_new = set(cursor.fetchall())
-            if only_new:
-                cursor.execute(COMPLETE_POSITIONS)
-            cursor.execute(MOVE_MARKERS)
-        has_resends = bool(only_new)
-        for reading, row in zip(reports, rows, strict=True):
-            reading.is_new = not has_resends or row[:4] in only_new
-            if has_resends:
-                only_new.discard(row[:4])
+            if is_sure.any() and _copy(cursor, rows[places[is_sure]]):
+                rows["is_new"][places[is_sure]] = True
+                places = places[~is_sure]
+            if len(places):
+                rows["is_new"][places[_merge(cursor, rows[places])]] = True
+
+    def _surely_new(self, rows: Rows, places: NDArray[np.intp]) -> Mask:
+        """Live reports that follow on from the last one that this process stored."""
+        device_ids, times = rows["device_id"][places], rows["time_us"][places]
+        newest = self._newest.covering(device_ids)["time_us"]
+        step = times - newest[device_ids]
+        np.maximum.at(newest, device_ids, times)
+        is_live = ~rows["stored"][places] & (rows["received_us"][places] - times < STILL_OURS_US)
+        is_only = starts_run(device_ids) | starts_run(times)
+        is_sure: Mask = is_live & is_only & (step > 0) & (step < STILL_OURS_US)
+        return is_sure
 
 
-def new_points(readings: Sequence[Reading]) -> Points:
-    return np.array([_point(reading) for reading in readings if reading.is_new], POINT)
-
-
-def _point(reading: Reading) -> tuple[object, ...]:
-    record, fitment = reading.record, reading.fitment
-    assert reading.device
-    return (
-        reading.device.id,
-        fitment.vehicle_id if fitment and reading.time >= fitment.fitted_at else 0,
-        microseconds_of(reading.time),
-        reading.arrival.received_us,
-        record.lat,
-        record.lon,
-        record.speed_kmh,
-        record.heading,
-        NOT_STATED if record.ignition is None else record.ignition,
-        reading.has_fix,
-        reading.is_stored_frame,
-        reading.time_suspect,
-        _marker_of(reading) is not None,
-    )
-
-
-def _is_report(reading: Reading) -> bool:
-    """A login's position is only the last one that the device remembers."""
-    kind = reading.record.kind
-    if reading.is_off and reading.is_from_foreign_number:
+def _copy(cursor: CursorWrapper, reports: Rows) -> bool:
+    try:
+        with transaction.atomic():
+            copy_columns(cursor, "tracking_position", _columns(reports))
+    except IntegrityError:
+        # One was a resend after all, or its day has no partition yet.
         return False
-    return kind in REPORTS or (kind is not Kind.LOGIN and reading.record.lat is not None)
+    return True
 
 
-def _marker_of(reading: Reading) -> int | None:
-    fitment = reading.fitment
-    if not (fitment and reading.has_fix) or reading.time < fitment.fitted_at:
-        return None
-    # Such a time would pass for newer than the live frames of a clock that runs ahead.
-    is_stored_ahead = reading.is_stored_frame and reading.time > reading.received_at
-    is_doubtful = reading.time_suspect or reading.is_from_foreign_number or is_stored_ahead
-    return None if is_doubtful else fitment.vehicle_id
+def _merge(cursor: CursorWrapper, reports: Rows) -> list[int]:
+    """Stores those that are not there yet, and gives their places."""
+    columns = _columns(reports)
+    place = Column("int4", np.arange(len(reports)))
+    copy_columns_to_scratch(cursor, "incoming_positions", columns | {"place": place})
+    ensure_partitions(cursor, "incoming_positions")
+    cursor.execute(INSERT_POSITIONS.format(names=", ".join(columns)))
+    new: list[int] = cursor.fetchall()[0][0] or []
+    if len(new) < len(reports):
+        cursor.execute(COMPLETE_POSITIONS)
+    return new
 
 
-def _row(reading: Reading) -> tuple[object, ...]:
-    record = reading.record
-    assert reading.device
-    spot = round((record.lat or 0) * 1e6) * 400_000_000 + round((record.lon or 0) * 1e6)
-    return (
-        reading.device.id,
-        reading.time,
-        record.event or "",
-        spot * 2 + record.panic,
-        reading.received_at,
-        record.time if record.time != reading.time else None,
-        reading.time_suspect,
-        record.fix,
-        record.lat,
-        record.lon,
-        record.speed_kmh,
-        record.heading,
-        record.altitude_m,
-        record.satellites,
-        record.ignition,
-        record.main_power,
-        record.panic or (False if reading.is_off else record.emergency),
-        bool(record.history),
-        record.checksum_ok,
-        _marker_of(reading),
-    )
+def _columns(reports: Rows) -> dict[str, Column]:
+    lat, lon = (np.rint(np.nan_to_num(reports[name]) * 1e6).astype("i8") for name in ("lat", "lon"))
+    numbers = ("lat", "lon", "speed_kmh", "heading", "altitude_m")
+    flags = ("fix", "ignition", "main_power", "emergency", "checksum_ok")
+    stated = reports["stated_us"]
+    return {
+        "device_id": Column("int8", reports["device_id"]),
+        "time": Column("timestamptz", reports["time_us"]),
+        "event": Column("text", reports["event"]),
+        "fingerprint": Column("int8", (lat * 400_000_000 + lon) * 2 + reports["panic"]),
+        "received_at": Column("timestamptz", reports["received_us"]),
+        "stated_time": Column("timestamptz", stated, stated == NO_TIME),
+        "satellites": number_column("int2", reports["satellites"]),
+        **{name: number_column("float8", reports[name]) for name in numbers},
+        **{name: flag_column(reports[name]) for name in flags},
+        **{name: Column("bool", reports[name]) for name in ("time_suspect", "stored")},
+    }

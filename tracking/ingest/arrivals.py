@@ -8,6 +8,7 @@ from tracking.ingest.directory import Fitted, KnownDevice
 from tracking.models import Transport
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Record
+from tracking.protocols.routine.forms import Recognised
 
 # A live frame whose time is further than this from its arrival has a clock that we doubt.
 LIVE_TOLERANCE = timedelta(minutes=10)
@@ -32,6 +33,10 @@ class Arrival:
     # Kept from the listener, so that only a replay decodes again.
     records: list[Record] | None = None
     profile: Profile | None = None
+    # Set in their place for a routine report.
+    routine: Recognised | None = None
+    # It holds only stored reports and nothing urgent, so live frames may pass it.
+    can_wait: bool = False
 
     @property
     def received_at(self) -> datetime:

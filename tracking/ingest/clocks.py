@@ -30,6 +30,10 @@ class Clocks:
         self._first_seen_behind: dict[int, datetime | None] = {}
         self._sent_backlog_at: dict[int, datetime] = {}
 
+    def shifted_devices(self) -> list[int]:
+        """Those found faulty since the start. The directory knows of the earlier ones."""
+        return [device_id for device_id, shift in list(self._shifts.items()) if shift]
+
     def shift_for(self, device: KnownDevice, record: Record, received_at: datetime) -> timedelta:
         known = self._shifts.get(device.id)
         if known is None:

@@ -104,6 +104,9 @@ class Courier:
             self._for_stops.dismiss()
             self._for_others.dismiss()
 
+    def has_command_for(self, imei: str) -> bool:
+        return imei in self._stopping or imei in self._due
+
     async def lease_for_reply(self, imei: str, *, in_emergency: bool) -> Command | None:
         """A command to ride on an HTTP reply. The usual post has none, and costs no query."""
         if (in_emergency or imei in self._stopping) and (

@@ -1,16 +1,18 @@
 """What ingest remembers of the registry, so that a frame costs no query."""
 
+import struct
 import time
 from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from django.db.models import Q
 from django.utils import timezone
 
 from registry.models import CrewMember, Device, Fitment
+from tracking.history.points import microseconds_of
 from tracking.models import DeviceProfile
 from tracking.protocols.profiles import Profile
 
@@ -19,7 +21,11 @@ REFRESH_EVERY_S = 1.0
 COMMIT_DELAY = timedelta(seconds=5)
 # Each refresh also rereads a slice of all devices, which catches what no stamp shows.
 FIRST_PASS_SLICE = 20_000
-LATER_SLICE = 1000
+LATER_SLICE = 250
+MOST_CHANGED_AT_ONCE = 1000
+# A device, its vehicle and when it was fitted, packed so that thousands make an array at once.
+SETTLED = struct.Struct("<qqq")
+UNSETTLED = SETTLED.pack(0, 0, 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +47,16 @@ class KnownDevice:
     clock_shift_s: int
     in_lab: bool
     sims: tuple[str | None, str | None]
+    # The newest first.
     fitments: tuple[Fitted, ...]
+    settled: bytes = field(init=False)
+
+    def __post_init__(self) -> None:
+        fitment = self.fitments[0] if self.fitments else None
+        settled = UNSETTLED
+        if fitment and not (fitment.removed_at or self.in_lab or self.clock_shift_s):
+            settled = SETTLED.pack(self.id, fitment.vehicle_id, microseconds_of(fitment.fitted_at))
+        object.__setattr__(self, "settled", settled)
 
     def fitted_at(self, moment: datetime) -> Fitted | None:
         for fitment in self.fitments:
@@ -55,15 +70,15 @@ class KnownDevice:
 class Directory:
     def __init__(self) -> None:
         self.devices: dict[str, KnownDevice] = {}
-        self._profiles: dict[int, Profile] = {}
+        self.profiles: dict[int, Profile] = {}
         self._refreshed_at = timezone.now()
         self._next_refresh = 0.0
         self._slice_after = 0
         self._slice_size = FIRST_PASS_SLICE
 
     def profile_of(self, imei: str | None) -> Profile | None:
-        device = self.devices.get(imei or "")
-        return self._profiles.get(device.model_id) if device else None
+        device = self.profiles and self.devices.get(imei or "")
+        return self.profiles.get(device.model_id) if device else None
 
     def look_up(self, imeis: Collection[str]) -> None:
         """Reads these afresh, and forgets any that are no longer registered."""
@@ -80,7 +95,7 @@ class Directory:
         next_slice = list(ids.filter(pk__gt=self._slice_after)[: self._slice_size])
         refitted = Fitment.objects.filter(updated_at__gte=since).values_list("device_id", flat=True)
         # A stock upload stamps tens of thousands at once, and the later slices find the rest.
-        changed = ids.filter(updated_at__gte=since).order_by("-updated_at")[:LATER_SLICE]
+        changed = ids.filter(updated_at__gte=since).order_by("-updated_at")[:MOST_CHANGED_AT_ONCE]
         self._load(Q(pk__in={*next_slice, *refitted, *changed}))
         if len(next_slice) == self._slice_size:
             self._slice_after = next_slice[-1]
@@ -101,7 +116,8 @@ class Directory:
             )
             for imei, pk, model_id, shift_s, in_lab, sim1, sim2 in rows
         }
-        self.devices.update(found)
+        # An unchanged device stays the same object, which spares the garbage collector.
+        self.devices.update({i: new for i, new in found.items() if self.devices.get(i) != new})
         return found
 
     def _load_profiles(self) -> None:
@@ -110,9 +126,9 @@ class Directory:
         for row in DeviceProfile.objects.all():
             # The admin's form refuses a bad one; one made another way must not stop ingest.
             with suppress(ValueError):
-                new, old = row.for_decoder(), self._profiles.get(row.model_id)
+                new, old = row.for_decoder(), self.profiles.get(row.model_id)
                 profiles[row.model_id] = old if old and old == new else new
-        self._profiles = profiles
+        self.profiles = profiles
 
 
 def _fitments_of(device_ids: list[int]) -> dict[int, list[Fitted]]:

@@ -22,6 +22,8 @@ UNFINISHED_LIMIT_S = 60
 # With no Content-Length, only a pause shows where the body ends.
 UNSIZED_BODY_WAIT_S = 0.5
 WEIGHING_CHECK_S, WEIGHING_CHECKS = 0.01, 200
+KEY = b"vltdata="
+ROUTINE_ANSWER = b"HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\nContent-Length: 0\r\n\r\n"
 
 Answer = Callable[[], Awaitable[None]]
 
@@ -36,6 +38,8 @@ class HttpLink(Link):
         self._answering: asyncio.Task[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._is_ending = False
+        # Routine posts that are yet to be answered. They come before all of `_answers`.
+        self._owed = 0
         self._start_request()
 
     def _start_request(self) -> None:
@@ -88,6 +92,8 @@ class HttpLink(Link):
             return
         if len(self._body) > LARGEST_REQUEST_BYTES:
             answer: Answer = self._refuse_as_too_large
+        elif method == b"POST" and self._take_routine_post():
+            return
         elif method == b"POST":
             answer = self._take_post(bytes(self._body))
         elif method == b"GET" and self._url.partition(b"?")[0] == HOOK_PATH:
@@ -105,7 +111,7 @@ class HttpLink(Link):
     def _unfinished_body(self) -> bytes:
         if self._is_sized:
             return bytes(self._body)
-        key_at = self._raw.find(b"vltdata=")
+        key_at = self._raw.find(KEY)
         return bytes(self._raw[key_at:] if key_at >= 0 else self._raw.partition(b"\r\n\r\n")[2])
 
     def _look_again(self) -> None:
@@ -135,6 +141,30 @@ class HttpLink(Link):
         self._end_with(None if self._is_sized else answer)
 
     # Answers
+
+    def _take_routine_post(self) -> bool:
+        """The usual post, whose device has no command waiting, needs no task to answer it."""
+        assert self._parser
+        routine = self._body.startswith(KEY) and self.forms.recognise(bytes(self._body), len(KEY))
+        if not routine or routine[0].is_comma or self.board.courier.has_command_for(routine[2]):
+            return False
+        if self._answering or self._owed >= MOST_UNANSWERED or not self.take_routine(routine):
+            return False
+        self._owed += 1
+        self._is_ending = not self._parser.should_keep_alive()
+        self.board.intake.when_journalled(self._answer_routine_post)
+        self._start_request()
+        return True
+
+    def _answer_routine_post(self, is_journalled: bool) -> None:
+        self._owed -= 1
+        if not is_journalled:
+            self.transport.abort()
+        elif self._is_ending and not (self._owed or self._answering):
+            self._respond(HTTPStatus.OK, b"")
+            self.transport.close()
+        else:
+            self.send(ROUTINE_ANSWER)
 
     def _take_post(self, body: bytes) -> Answer:
         taken = [self.take(frame) for frame in frames_in_body(body)]
@@ -212,6 +242,8 @@ class HttpLink(Link):
             self._answering = asyncio.create_task(self._answer_in_order())
 
     async def _answer_in_order(self) -> None:
+        if self._owed:
+            await self._receipt()
         while self._answers:
             await self._answers.popleft()()
         self._answering = None

@@ -7,15 +7,17 @@ from collections.abc import Callable
 
 from tracking.ingest.arrivals import Arrival
 from tracking.ingest.journal import Journal
-from tracking.ingest.lanes import StoreLane, UrgentLane
+from tracking.ingest.lanes import UrgentLane
+from tracking.ingest.store_lane import StoreLane
 from tracking.models import Transport
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Record
+from tracking.protocols.routine.forms import Recognised
 
 logger = logging.getLogger(__name__)
 
 # Frames that arrive within this time share one sync.
-GROUP_PAUSE_S = 0.01
+GROUP_PAUSE_S = 0.02
 MOST_AWAITING_JOURNAL = 100_000
 MOST_WATCHED_DEVICES = 100_000
 
@@ -33,7 +35,7 @@ class Intake:
         self._wake = asyncio.Event()
         self._closing = False
         self._last_us = 0
-        self._in_emergency: set[str] = set()
+        self.in_emergency: set[str] = set()
         self._journal_works = True
 
     def receive(
@@ -45,18 +47,32 @@ class Intake:
         link_imei: str,
         profile: Profile | None,
     ) -> Arrival:
-        self._last_us = max(time.time_ns() // 1000, self._last_us + 1)
-        arrival = Arrival(
-            raw, self._last_us, transport, peer, link_imei, records=records, profile=profile
-        )
+        arrival = self._arrive(raw, transport, peer, link_imei)
+        arrival.records, arrival.profile = records, profile
         for record in records:
             arrival.urgent |= self._is_urgent(record, record.imei or link_imei)
         if arrival.urgent:
             self.urgent.offer(arrival)
-        self._group.append(arrival)
-        self._wake.set()
-        if len(self._group) > MOST_AWAITING_JOURNAL:
+        else:
+            arrival.can_wait = all(record.history for record in records)
+        return arrival
+
+    def receive_routine(
+        self, routine: Recognised, transport: Transport, peer: str, link_imei: str
+    ) -> None:
+        """Not for a device that is `in_emergency`, whose routine report may be what ends it."""
+        arrival = self._arrive(routine[1][0], transport, peer, link_imei)
+        arrival.routine, arrival.can_wait = routine, routine[0].is_stored
+
+    def _arrive(self, raw: bytes, transport: Transport, peer: str, link_imei: str) -> Arrival:
+        if not self._group:
+            self._wake.set()
+        elif len(self._group) >= MOST_AWAITING_JOURNAL:
             self._give_up_on(*self._take_group())
+        now_us = time.time_ns() // 1000
+        self._last_us = now_us if now_us > self._last_us else self._last_us + 1
+        arrival = Arrival(raw, self._last_us, transport, peer, link_imei)
+        self._group.append(arrival)
         return arrival
 
     def when_journalled(self, receipt: Receipt) -> None:
@@ -66,12 +82,12 @@ class Intake:
 
     def _is_urgent(self, record: Record, imei: str) -> bool:
         if record.panic:
-            if len(self._in_emergency) < MOST_WATCHED_DEVICES:
-                self._in_emergency.add(imei)
+            if len(self.in_emergency) < MOST_WATCHED_DEVICES:
+                self.in_emergency.add(imei)
             return True
         # What ends an emergency, or withdraws its stop, shares its lane and so keeps its order.
-        if imei in self._in_emergency and record.emergency is False and not record.history:
-            self._in_emergency.discard(imei)
+        if imei in self.in_emergency and record.emergency is False and not record.history:
+            self.in_emergency.discard(imei)
             return True
         return record.event in (Event.EMERGENCY_OFF, Event.TILT, Event.IMPACT)
 

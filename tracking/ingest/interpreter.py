@@ -30,6 +30,15 @@ class Interpreter:
             }
         )
 
+    def imeis_signalling(self, arrivals: Sequence[Arrival]) -> set[str]:
+        """Those whose emergency may begin or end with one of these."""
+        return {
+            record.imei or arrival.link_imei
+            for arrival in arrivals
+            for record in arrival.records or self._decode(arrival)
+            if record.panic or arrival.urgent
+        }
+
     def readings(self, arrivals: Sequence[Arrival]) -> list[Reading]:
         return [
             self._reading(arrival, index, record)

@@ -24,8 +24,9 @@ logger = logging.getLogger(__name__)
 FILE_HEADER = b"VLTS journal 1\n"
 ENTRY_MARK = b"\xf5\x9a"
 ENTRY_HEAD = struct.Struct("<2sII")
-# Arrival in microseconds, transport, urgency, and the lengths of the peer and the IMEI.
-BODY_HEAD = struct.Struct("<qc?BB")
+# Arrival in microseconds, transport, priority, and the lengths of the peer and the IMEI.
+BODY_HEAD = struct.Struct("<qcBBB")
+ORDINARY, URGENT, CAN_WAIT = range(3)
 TRANSPORT_CODES = {Transport.TCP: b"t", Transport.HTTP: b"h", Transport.SMS: b"s"}
 TRANSPORTS = {code: transport for transport, code in TRANSPORT_CODES.items()}
 SEGMENT_BYTES = 64 * 1024 * 1024
@@ -113,17 +114,20 @@ class Journal:
 def _encode(arrival: Arrival) -> bytes:
     peer, imei = arrival.peer.encode(), arrival.link_imei.encode()
     code = TRANSPORT_CODES[arrival.transport]
-    head = BODY_HEAD.pack(arrival.received_us, code, arrival.urgent, len(peer), len(imei))
+    priority = URGENT if arrival.urgent else CAN_WAIT if arrival.can_wait else ORDINARY
+    head = BODY_HEAD.pack(arrival.received_us, code, priority, len(peer), len(imei))
     body = head + peer + imei + arrival.raw
     return ENTRY_HEAD.pack(ENTRY_MARK, len(body), zlib.crc32(body)) + body
 
 
 def _decode(body: bytes, position: int) -> Arrival:
-    received_us, code, urgent, peer_length, imei_length = BODY_HEAD.unpack_from(body)
+    received_us, code, priority, peer_length, imei_length = BODY_HEAD.unpack_from(body)
     imei_at = BODY_HEAD.size + peer_length
     raw_at = imei_at + imei_length
     peer, imei = body[BODY_HEAD.size : imei_at].decode(), body[imei_at:raw_at].decode()
-    return Arrival(body[raw_at:], received_us, TRANSPORTS[code], peer, imei, urgent, position)
+    arrival = Arrival(body[raw_at:], received_us, TRANSPORTS[code], peer, imei, priority == URGENT)
+    arrival.position, arrival.can_wait = position, priority == CAN_WAIT
+    return arrival
 
 
 def _read_segment(path: Path, base: int, start: int, until: int) -> Iterator[Arrival]:

@@ -12,11 +12,13 @@ from tracking.ingest.arrivals import Arrival
 from tracking.ingest.courier import Courier
 from tracking.ingest.intake import Intake
 from tracking.ingest.pipeline import Pipeline
+from tracking.ingest.turns import Turns
 from tracking.models import Transport
 from tracking.protocols.decoding import Decoder
 from tracking.protocols.profiles import DEFAULT_PROFILE
 from tracking.protocols.records import Kind, Record
 from tracking.protocols.replies import reply_to
+from tracking.protocols.routine.forms import Recognised
 
 # A parked device may report only every ten minutes. A caller that we do not know gets less.
 IDLE_LIMIT_S = 30 * 60
@@ -36,6 +38,7 @@ class Switchboard:
     intake: Intake
     courier: Courier
     links: set["Link"] = field(default_factory=set)
+    turns: Turns = field(default_factory=Turns)
 
     def cut_idle_links(self, now: float) -> None:
         for link in [link for link in self.links if link.is_idle(now)]:
@@ -48,6 +51,7 @@ class Link(asyncio.Protocol):
 
     def __init__(self, board: Switchboard) -> None:
         self.board = board
+        self.forms = board.pipeline.routine.forms
         self.host = self.peer = ""
         # The first device heard, and all that this connection may speak for.
         self.imei = ""
@@ -58,6 +62,10 @@ class Link(asyncio.Protocol):
     @cached_property
     def decoder(self) -> Decoder:
         return self.board.pipeline.new_decoder()
+
+    @cached_property
+    def _is_relay(self) -> bool:
+        return is_relay(self.host)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
@@ -90,13 +98,23 @@ class Link(asyncio.Protocol):
             self._last_urgent = arrival
         return records, reply_to(frame, first, datetime.now(UTC), profile or DEFAULT_PROFILE)
 
+    def take_routine(self, routine: Recognised) -> bool:
+        """Says whether it could. If not, the frame is for `take`."""
+        imei, intake = routine[2], self.board.intake
+        if imei in intake.in_emergency:
+            return False
+        if imei not in self.imeis:
+            self._admit(imei)
+        intake.receive_routine(routine, self.carrier, self.peer, self.imei)
+        return True
+
     @property
     def urgent_frames_are_weighed(self) -> bool:
         """Until then, one of them may be about to withdraw a stop."""
         return self._last_urgent is None or self._last_urgent.is_weighed
 
     def _admit(self, imei: str) -> None:
-        if not self.imei or (is_relay(self.host) and len(self.imeis) < MOST_DEVICES_PER_RELAY):
+        if not self.imei or (self._is_relay and len(self.imeis) < MOST_DEVICES_PER_RELAY):
             self.imei = self.imei or imei
             self.imeis.add(imei)
             self.device_joined(imei)

@@ -12,9 +12,10 @@ from tracking.ingest.courier import Courier
 from tracking.ingest.doorway import Doorway
 from tracking.ingest.intake import Intake
 from tracking.ingest.journal import Journal
-from tracking.ingest.lanes import StoreLane, UrgentLane
+from tracking.ingest.lanes import UrgentLane
 from tracking.ingest.links import Switchboard
 from tracking.ingest.pipeline import Pipeline
+from tracking.ingest.store_lane import StoreLane
 
 BACKLOG = 4096
 IDLE_CHECK_EVERY_S = 15

@@ -11,7 +11,10 @@ from tracking.protocols.records import Kind, Record
 
 # A device in emergency reports every five seconds.
 FIRST_REPORT_WAIT_S = 6
+# Enough for the login and the live report with which a returning device begins.
+BYTES_AT_ONCE = 768
 BYTES_PER_TURN = 16 * 1024
+PANIC_SIGNS = (b"EMR", b",EA,", b",10,L,", b",10,H,")
 
 
 class StreamLink(Link):
@@ -22,34 +25,60 @@ class StreamLink(Link):
         self.framer = Framer()
         self._timer: asyncio.TimerHandle | None = None
         self._unread = self._examined = b""
-        self._has_reported = False
+        self._has_reported = self._last_was_routine = False
+        self._is_between_frames = True
 
     def data_received(self, data: bytes) -> None:
-        is_waiting_its_turn = bool(self._unread)
-        self._unread += data
-        if not is_waiting_its_turn:
-            self._take_turn()
+        if self._unread:
+            self._unread += data
+        elif len(data) <= BYTES_AT_ONCE:
+            self._read(data)
+        else:
+            self._unread = data
+            self.transport.pause_reading()
+            self._take_turn(BYTES_AT_ONCE)
 
-    def _take_turn(self) -> None:
+    def _take_turn(self, most: int = BYTES_PER_TURN) -> None:
         """Reads a little at a time, so that one device's flood cannot hold up another's panic."""
-        self._read(BYTES_PER_TURN)
+        unread = self._unread
+        # A cut just before a frame's start spares that frame the framer.
+        end = unread.rfind(b"$", 0, most) if len(unread) > most else most
+        end = end if end > 0 else most
+        self._unread = unread[end:]
+        self._read(unread[:end])
         if self.transport.is_closing():
             return
         if self._unread:
-            self.transport.pause_reading()
-            asyncio.get_running_loop().call_soon(self._take_turn)
+            self.board.turns.wait(self._take_turn, is_first=_may_hold_panic(self._unread))
         else:
             self.transport.resume_reading()
 
-    def _read(self, most: int) -> None:
-        data, self._unread = self._unread[:most], self._unread[most:]
+    def _read(self, data: bytes) -> None:
         self.heard_at = time.monotonic()
+        start, size = 0, len(data)
+        while start < size:
+            routine = self._is_between_frames and self.forms.recognise(data, start)
+            if routine and routine[0].is_comma and self.take_routine(routine):
+                start = routine[1].end()
+                start += 2 * data.startswith(b"\r\n", start)
+                if not self._last_was_routine:
+                    self._last_was_routine = self._has_reported = True
+                    self.framer.pass_over_frame()
+                continue
+            end = data.find(b"$", start + 1)
+            end = size if end < 0 else end
+            self._frame(data[start:end])
+            if self.framer.overflowed:
+                self.transport.abort()
+                return
+            start = end
+        if not self._is_between_frames and self._timer is None and self.framer.pending:
+            self._look_again()
+
+    def _frame(self, data: bytes) -> None:
         for frame in self.framer.feed(data):
             self._take(frame)
-        if self.framer.overflowed:
-            self.transport.abort()
-        elif self._timer is None and self.framer.pending:
-            self._look_again()
+        self._is_between_frames, self._last_was_routine = self.framer.is_between_frames, False
 
     def eof_received(self) -> bool:
         """Stays open a moment, since a device that has finished sending may await its reply."""
@@ -65,7 +94,7 @@ class StreamLink(Link):
 
     def _flush(self) -> None:
         if self._unread and not self.framer.overflowed:
-            self._read(len(self._unread))
+            self._read(self._unread)
         self._unread = b""
         if self._timer:
             self._timer.cancel()
@@ -106,6 +135,11 @@ class StreamLink(Link):
     def _acknowledge(self, reply: bytes, is_journalled: bool) -> None:
         if is_journalled:
             self.send(reply)
+
+
+def _may_hold_panic(unread: bytes) -> bool:
+    """Only a hint, which moves the socket up the queue."""
+    return any(sign in unread for sign in PANIC_SIGNS)
 
 
 def _is_worth_taking(record: Record, is_quiet: bool) -> bool:

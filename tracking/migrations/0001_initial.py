@@ -263,6 +263,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("journal", models.UUIDField(primary_key=True, serialize=False)),
                 ("position", models.BigIntegerField(default=0)),
+                ("live_position", models.BigIntegerField(default=0)),
             ],
         ),
         migrations.CreateModel(

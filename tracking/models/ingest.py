@@ -14,6 +14,8 @@ class JournalCheckpoint(models.Model):
 
     journal = models.UUIDField(primary_key=True)
     position = models.BigIntegerField(default=0)
+    # Further on while live frames go ahead of a flood of stored ones.
+    live_position = models.BigIntegerField(default=0)
 
     def __str__(self) -> str:
         return f"Journal {self.journal}"

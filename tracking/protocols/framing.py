@@ -79,6 +79,15 @@ class Framer:
         piece = bytes(self._buffer[self._start :])
         return piece if self._is_news(piece, ended=True) else b""
 
+    @property
+    def is_between_frames(self) -> bool:
+        return self._piece in _UNMARKED and self._stump is None and not self.pending
+
+    def pass_over_frame(self) -> None:
+        """A frame that ends in a star was taken from the stream before it came here."""
+        self.close()
+        self._piece = _Piece.TRAILER
+
     def release(self) -> bytes:
         """Hands out the pending bytes early. They come out again only if they grow."""
         piece = self.pending

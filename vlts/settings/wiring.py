@@ -17,6 +17,7 @@ OUTBOX_LISTENERS = {
 INGEST_STAGES = [
     "alerts.emergencies.stage.EmergencyStage",
     "tracking.history.stage.PositionStage",
+    "tracking.history.latest.MarkerStage",
     "tracking.health.stage.StatusStage",
     "tracking.integrity.IntegrityStage",
     "tracking.health.replies.HealthStage",

@@ -7,11 +7,12 @@ from django.db import OperationalError
 
 from tests.support import frames
 from tests.support.frames import ago
-from tracking.ingest import lanes
+from tracking.ingest import store_lane
 from tracking.ingest.journal import Journal
-from tracking.ingest.lanes import StoreLane, UrgentLane
+from tracking.ingest.lanes import UrgentLane
 from tracking.ingest.pipeline import Pipeline
 from tracking.ingest.stages import Stage
+from tracking.ingest.store_lane import StoreLane
 from tracking.models import JournalCheckpoint, Position, RejectedFrame
 
 
@@ -56,7 +57,7 @@ def test_what_was_only_journalled_is_stored_once_by_the_next_run(after_a_crash, 
 def test_a_journalled_panic_does_not_wait_behind_the_backlog(
     after_a_crash, reports, bus, monkeypatch
 ):
-    monkeypatch.setattr(lanes, "BATCH_SIZE", 2)
+    monkeypatch.setattr(store_lane, "BATCH_SIZE", 2)
     lane = after_a_crash(*reports, frames.panic(bus.imei))
     lane.step()
     lane.urgent.step()
@@ -69,7 +70,7 @@ def test_a_journalled_panic_does_not_wait_behind_the_backlog(
 def test_frames_that_overflow_memory_are_read_from_the_journal(
     after_a_crash, reports, feed, monkeypatch
 ):
-    monkeypatch.setattr(lanes, "MOST_IN_MEMORY", 2)
+    monkeypatch.setattr(store_lane, "MOST_IN_MEMORY", 2)
     lane = after_a_crash()
     start, arrivals = lane.journal.end, [feed.arrival(raw) for raw in reports]
     lane.journal.append(arrivals)
@@ -98,3 +99,32 @@ def test_an_outage_blames_no_frame_and_moves_no_checkpoint(after_a_crash, report
     lane.pipeline.stages.pop()
     lane.step()
     assert (Position.objects.count(), RejectedFrame.objects.count()) == (7, 0)
+
+
+@pytest.fixture
+def flood_then_live(bus):
+    stored = [frames.report(bus.imei, time=ago(hours=n), stored=True) for n in range(1, 8)]
+    return [*stored, frames.report(bus.imei)]
+
+
+def test_a_live_frame_goes_ahead_of_a_flood_of_stored_ones(
+    after_a_crash, flood_then_live, monkeypatch
+):
+    monkeypatch.setattr(store_lane, "BATCH_SIZE", 2)
+    after_a_crash(*flood_then_live).step()
+    assert list(Position.objects.order_by("-time").values_list("stored", flat=True)) == [
+        False,
+        True,
+        True,
+    ]
+
+
+def test_the_frames_that_waited_are_stored_after_a_crash_and_no_other_twice(
+    after_a_crash, flood_then_live, monkeypatch
+):
+    monkeypatch.setattr(store_lane, "BATCH_SIZE", 3)
+    after_a_crash(*flood_then_live, b"$junk*").step()
+    lane = after_a_crash()
+    while lane.step():
+        pass
+    assert (Position.objects.count(), RejectedFrame.objects.count()) == (8, 1)

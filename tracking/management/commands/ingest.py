@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import signal
 import socket
 import ssl
@@ -17,6 +18,8 @@ from tracking.readiness import announce_ready
 
 # A thread waits this long for its turn after each query, and a panic makes dozens.
 THREAD_SWITCH_S = 0.001
+# A full collection walks millions of long-lived objects, and a panic would wait for it.
+COLLECT_GARBAGE_AFTER = (100_000, 20, 1000)
 
 Listeners = dict[socket.socket, ssl.SSLContext | None]
 
@@ -43,6 +46,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         allow_many_sockets()
         sys.setswitchinterval(THREAD_SWITCH_S)
+        gc.set_threshold(*COLLECT_GARBAGE_AFTER)
         listeners: Listeners = {socket.socket(fileno=fd): None for fd in options["fd"]}
         listeners |= {socket.socket(fileno=fd): _tls_context() for fd in options["tls_fd"]}
         try:
