@@ -10,6 +10,7 @@ from vlts.config import SettingError
 STANDALONE = {
     "up": ("vlts.runtime.up", "run a site: web, ingest, workers and the embedded servers"),
     "demo": ("vlts.demo.up", "run a site with a simulated Meghalaya and a sandbox"),
+    "bench": ("vlts.bench.up", "measure a site of a whole state's size on this machine"),
     "decode": ("vlts.decode", "print the records in captured device bytes"),
     "import_devices": ("vlts.import_devices", "check or load a sheet of devices"),
 }

@@ -5,7 +5,8 @@ import os
 import signal
 import socket
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
@@ -22,10 +23,10 @@ CELERY = [*PYTHON, "celery", "--app", "vlts.celery", "--quiet"]
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
-def whole_number(most: int) -> Callable[[str], int]:
+def whole_number(most: int, least: int = 0) -> Callable[[str], int]:
     def parse(value: str) -> int:
-        if not (value.isascii() and value.isdigit() and int(value) <= most):
-            raise argparse.ArgumentTypeError(f"{value!r} is not a number from 0 to {most}")
+        if not (value.isascii() and value.isdigit() and least <= int(value) <= most):
+            raise argparse.ArgumentTypeError(f"{value!r} is not a number from {least} to {most}")
         return int(value)
 
     return parse
@@ -83,6 +84,14 @@ class Site:
 
     def run(self, start: Callable[[], None]) -> None:
         """Calls `start`, then keeps the children alive until a signal asks us to stop."""
+        with self.running():
+            start()
+            print(f"Logs are in {self.supervisor.logs}. Press Ctrl-C to stop.", flush=True)
+            self.supervisor.watch()
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Whatever is started inside is stopped on leaving, or by a signal."""
         self.folder.prepare()
         os.environ["VLTS_DATA"] = str(self.folder.path)
         os.environ["DJANGO_SETTINGS_MODULE"] = "vlts.settings"
@@ -94,9 +103,7 @@ class Site:
             signal.signal(stop_signal, signal.default_int_handler)
         with self.folder.lock():
             try:
-                start()
-                print(f"Logs are in {self.supervisor.logs}. Press Ctrl-C to stop.", flush=True)
-                self.supervisor.watch()
+                yield
             except KeyboardInterrupt:
                 pass
             finally:

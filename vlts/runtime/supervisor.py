@@ -77,6 +77,12 @@ class Supervisor:
             raise self._failure(child, "failed")
         self.children.remove(child)
 
+    def dismiss(self, child: Child) -> None:
+        assert child.process
+        self.children.remove(child)
+        child.process.kill()
+        child.process.wait()
+
     def wait_for(self, child: Child, answers: Callable[[], bool]) -> None:
         deadline = time.monotonic() + START_LIMIT_S
         while not answers():

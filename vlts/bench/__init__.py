@@ -1,0 +1,1 @@
+"""`vlts bench`: a site of a whole state's size, driven over loopback and measured."""
