@@ -28,6 +28,42 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="ArchiveFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("positions", "Positions"), ("alerts", "Alerts")],
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("day", models.DateField(db_index=True, verbose_name="day")),
+                ("name", models.CharField(max_length=200, unique=True, verbose_name="name")),
+                ("lowest_id", models.BigIntegerField()),
+                ("highest_id", models.BigIntegerField()),
+                ("rows", models.BigIntegerField(verbose_name="rows")),
+                ("size", models.BigIntegerField(verbose_name="bytes")),
+                ("sha256", models.CharField(max_length=64, verbose_name="SHA-256")),
+                (
+                    "written_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, verbose_name="written at"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "archive file",
+                "verbose_name_plural": "archive files",
+            },
+        ),
+        migrations.CreateModel(
             name="BatchCursor",
             fields=[
                 ("job", models.CharField(max_length=30, primary_key=True, serialize=False)),
@@ -247,6 +283,21 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="HistoryDay",
+            fields=[
+                ("day", models.DateField(primary_key=True, serialize=False, verbose_name="day")),
+                ("next_device", models.BigIntegerField(null=True)),
+                ("packed_at", models.DateTimeField(null=True, verbose_name="compacted at")),
+                ("archived_at", models.DateTimeField(null=True, verbose_name="archived at")),
+                ("positions", models.BigIntegerField(default=0)),
+                ("packed_bytes", models.BigIntegerField(default=0)),
+            ],
+            options={
+                "verbose_name": "day of positions",
+                "verbose_name_plural": "days of positions",
+            },
+        ),
+        migrations.CreateModel(
             name="IngestHeartbeat",
             fields=[
                 (
@@ -341,6 +392,32 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="RetentionJob",
+            fields=[
+                (
+                    "name",
+                    models.CharField(
+                        max_length=40, primary_key=True, serialize=False, verbose_name="job"
+                    ),
+                ),
+                ("cursor", models.BigIntegerField(default=0)),
+                ("rests_until", models.DateTimeField(null=True)),
+                ("succeeded_at", models.DateTimeField(null=True, verbose_name="last ran well")),
+                (
+                    "failures",
+                    models.PositiveIntegerField(default=0, verbose_name="failures in a row"),
+                ),
+                (
+                    "last_error",
+                    models.CharField(blank=True, max_length=300, verbose_name="last error"),
+                ),
+            ],
+            options={
+                "verbose_name": "retention job",
+                "verbose_name_plural": "retention jobs",
+            },
+        ),
+        migrations.CreateModel(
             name="Town",
             fields=[
                 (
@@ -407,6 +484,9 @@ class Migration(migrations.Migration):
                 ("moving_s", models.PositiveIntegerField(default=0)),
                 ("trips", models.PositiveSmallIntegerField(default=0)),
                 ("top_speed_kmh", models.FloatField(default=0)),
+                ("carried", models.BinaryField(default=b"")),
+                ("waiting", models.BinaryField(default=b"")),
+                ("redone_at_batch", models.BigIntegerField(default=0)),
                 (
                     "vehicle",
                     models.ForeignKey(
@@ -825,6 +905,53 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="HistoryLook",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("username", models.CharField(db_index=True, max_length=150)),
+                ("role", models.CharField(max_length=12)),
+                (
+                    "imei",
+                    models.CharField(
+                        blank=True, db_index=True, max_length=15, verbose_name="asked for by IMEI"
+                    ),
+                ),
+                ("start", models.DateTimeField(verbose_name="from")),
+                ("end", models.DateTimeField(verbose_name="to")),
+                ("how", models.CharField(max_length=60)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "vehicle",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.vehicle",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "look at history",
+                "verbose_name_plural": "looks at history",
+            },
+        ),
+        migrations.CreateModel(
             name="LabRun",
             fields=[
                 (
@@ -957,6 +1084,23 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="LateMark",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField()),
+                ("device_id", models.BigIntegerField()),
+                ("time", models.DateTimeField()),
+            ],
+            options={
+                "indexes": [models.Index(fields=["day", "device_id"], name="late_marks_of_day")],
+            },
         ),
         migrations.CreateModel(
             name="Outage",
@@ -1111,6 +1255,145 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="registry.device",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="PositionPack",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "device_id",
+                        "day",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("day", models.DateField()),
+                ("positions", models.PositiveIntegerField()),
+                ("is_archived", models.BooleanField(default=False)),
+                ("drop_after", models.DateTimeField(null=True)),
+                ("packed", models.BinaryField()),
+                (
+                    "device",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.device",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Restoration",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("first_day", models.DateField(verbose_name="from")),
+                ("last_day", models.DateField(verbose_name="to")),
+                ("held_until", models.DateTimeField(verbose_name="online until")),
+                (
+                    "asked_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, verbose_name="asked at"
+                    ),
+                ),
+                ("files", models.PositiveIntegerField(default=0)),
+                ("files_done", models.PositiveIntegerField(default=0)),
+                ("last_file_id", models.BigIntegerField(null=True)),
+                ("positions", models.BigIntegerField(default=0, verbose_name="positions")),
+                ("alerts", models.BigIntegerField(default=0, verbose_name="alerts")),
+                ("problems", models.TextField(blank=True, verbose_name="problems")),
+                ("finished_at", models.DateTimeField(null=True, verbose_name="finished at")),
+                (
+                    "asked_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="asked by",
+                    ),
+                ),
+                (
+                    "vehicle",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.vehicle",
+                        verbose_name="vehicle",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "restore from the archive",
+                "verbose_name_plural": "restores from the archive",
+            },
+        ),
+        migrations.CreateModel(
+            name="Share",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("label", models.CharField(max_length=60)),
+                ("digest", models.CharField(editable=False, max_length=64, unique=True)),
+                ("made_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("expires_at", models.DateTimeField()),
+                ("daily_from", models.TimeField(blank=True, null=True)),
+                ("daily_until", models.TimeField(blank=True, null=True)),
+                ("revoked_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "vehicle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="shares",
+                        to="registry.vehicle",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="StaleDay",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField()),
+                (
+                    "vehicle",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="registry.vehicle",
                     ),
                 ),
             ],
@@ -1290,6 +1573,26 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="labtrial",
             constraint=models.UniqueConstraint(fields=("run", "kind"), name="one_trial_per_kind"),
+        ),
+        migrations.AddIndex(
+            model_name="positionpack",
+            index=models.Index(
+                condition=models.Q(("is_archived", False)),
+                fields=["day", "device"],
+                name="packs_to_file",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="positionpack",
+            index=models.Index(
+                condition=models.Q(("drop_after__isnull", False)),
+                fields=["drop_after"],
+                name="packs_to_drop",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="staleday",
+            constraint=models.UniqueConstraint(fields=("vehicle", "day"), name="stale_once"),
         ),
         migrations.RunSQL(PARTITION_POSITIONS, migrations.RunSQL.noop),
     ]
