@@ -6,6 +6,8 @@ import numpy as np
 from django.db import connection
 
 from tracking.bulk import copy_to_scratch
+from tracking.history.columns import LATER_COLUMNS
+from tracking.history.late import settle_late
 from tracking.history.partitions import ensure_partitions
 from tracking.history.points import NOT_STATED, POINT, Points, microseconds_of
 from tracking.ingest.arrivals import Reading
@@ -47,7 +49,6 @@ INSERT_POSITIONS = f"""
     WHERE (SELECT count(*) FROM added) < %s"""
 
 # A frame that stalled on its way is stored early, in part, and arrives again whole.
-LATER_COLUMNS = ("speed_kmh", "heading", "altitude_m", "satellites", "ignition", "main_power")
 COMPLETE_POSITIONS = f"""
     UPDATE tracking_position AS old
     SET {", ".join(f"{name} = COALESCE(old.{name}, new.{name})" for name in LATER_COLUMNS)}
@@ -78,17 +79,20 @@ class PositionStage(Stage):
         rows = [_row(reading) for reading in reports]
         with connection.cursor() as cursor:
             copy_to_scratch(cursor, "incoming_positions", COLUMNS, rows)
-            ensure_partitions(cursor, "incoming_positions")
+            days = ensure_partitions(cursor, "incoming_positions")
             cursor.execute(INSERT_POSITIONS, [len(rows)])
             only_new = set(cursor.fetchall())
             if only_new:
                 cursor.execute(COMPLETE_POSITIONS)
+            packed = settle_late(cursor, "incoming_positions", days)
             cursor.execute(MOVE_MARKERS)
         has_resends = bool(only_new)
         for reading, row in zip(reports, rows, strict=True):
             reading.is_new = not has_resends or row[:4] in only_new
             if has_resends:
                 only_new.discard(row[:4])
+            if packed and row[:4] in packed:
+                reading.is_new = False
 
 
 def new_points(readings: Sequence[Reading]) -> Points:
