@@ -8,8 +8,10 @@ from django.db.backends.utils import CursorWrapper
 from numpy.typing import NDArray
 
 from tracking.bulk import Column, copy_columns, copy_columns_to_scratch, flag_column, number_column
+from tracking.history.columns import LATER_COLUMNS
+from tracking.history.late import settle_late
 from tracking.history.partitions import ensure_partitions
-from tracking.history.points import MICROSECOND
+from tracking.history.points import MICROSECOND, moment_of
 from tracking.ingest.per_device import PerDevice, starts_run
 from tracking.ingest.rows import NO_TIME, Mask, Rows
 from tracking.ingest.stages import Stage
@@ -28,7 +30,6 @@ INSERT_POSITIONS = f"""
     ) AS new"""
 
 # A frame that stalled on its way is stored early, in part, and arrives again whole.
-LATER_COLUMNS = ("speed_kmh", "heading", "altitude_m", "satellites", "ignition", "main_power")
 COMPLETE_POSITIONS = f"""
     UPDATE tracking_position AS old
     SET {", ".join(f"{name} = COALESCE(old.{name}, new.{name})" for name in LATER_COLUMNS)}
@@ -83,11 +84,18 @@ def _merge(cursor: CursorWrapper, reports: Rows) -> list[int]:
     columns = _columns(reports)
     place = Column("int4", np.arange(len(reports)))
     copy_columns_to_scratch(cursor, "incoming_positions", columns | {"place": place})
-    ensure_partitions(cursor, "incoming_positions")
+    days = ensure_partitions(cursor, "incoming_positions")
     cursor.execute(INSERT_POSITIONS.format(names=", ".join(columns)))
     new: list[int] = cursor.fetchall()[0][0] or []
     if len(new) < len(reports):
         cursor.execute(COMPLETE_POSITIONS)
+    if packed := settle_late(cursor, "incoming_positions", days):
+        keys = zip(*(columns[name].values[new].tolist() for name in KEY.split(", ")), strict=True)
+        return [
+            place
+            for place, (device_id, time_us, event, fingerprint) in zip(new, keys, strict=True)
+            if (device_id, moment_of(time_us), event.decode(), fingerprint) not in packed
+        ]
     return new
 
 

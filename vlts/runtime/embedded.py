@@ -8,6 +8,7 @@ import subprocess
 from importlib.util import find_spec
 from pathlib import Path
 
+import psutil
 import psycopg
 
 from vlts.runtime.folder import DataFolder
@@ -16,6 +17,7 @@ from vlts.runtime.supervisor import Child, StartError, Supervisor
 # PostgreSQL refuses to run as root. In a user namespace root's files look like this user's,
 # so no account is added and no folder is opened up.
 AS_ORDINARY_USER = ["unshare", "--user", "--map-user=1000", "--map-group=1000"]
+MOST_BUFFERS_MB = 4096
 
 
 def start_postgres(supervisor: Supervisor, folder: DataFolder) -> None:
@@ -33,9 +35,23 @@ def start_postgres(supervisor: Supervisor, folder: DataFolder) -> None:
         )
         draft.rename(cluster)
     command = [*prefix, str(binaries / "postgres"), "-D", str(cluster), "-k", str(folder.sockets)]
-    command += ["-c", "listen_addresses=", "-c", "shared_buffers=256MB", "-c", "jit=off"]
+    command += [f"--{name}={value}" for name, value in _postgres_settings().items()]
     child = Child("postgres", command, stop_signal=signal.SIGINT, is_server=True)
     supervisor.wait_for(supervisor.start(child), lambda: _postgres_answers(folder.database_url))
+
+
+def _postgres_settings() -> dict[str, str]:
+    # Each vehicle has a page of today's index that it writes to, and they should all fit.
+    buffers_mb = min(psutil.virtual_memory().total // 6 // 2**20, MOST_BUFFERS_MB)
+    return {
+        "listen_addresses": "",
+        "shared_buffers": f"{buffers_mb}MB",
+        # After a checkpoint each of those pages is logged whole, so checkpoints should be rare.
+        "max_wal_size": "8GB",
+        "checkpoint_timeout": "15min",
+        "random_page_cost": "1.1",
+        "jit": "off",
+    }
 
 
 def start_valkey(supervisor: Supervisor, folder: DataFolder) -> None:
