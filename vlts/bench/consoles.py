@@ -16,7 +16,14 @@ from vlts.bench import dialects
 from vlts.bench.fleet import Fleet
 from vlts.bench.traffic import Address
 
-WHOLE_STATE = {"box": [8.0, 74.5, 13.0, 77.7], "zoom": 7}
+STATE_ZOOM, TOWN_ZOOM = 7, 13
+
+
+def viewport(centre: Sequence[float], zoom: int) -> dict[str, float]:
+    """Of a map 1,536 pixels wide and 1,024 high."""
+    (lat, lon), tile = centre, 360 / 2**zoom
+    edges = {"south": lat - 2 * tile, "north": lat + 2 * tile}
+    return {**edges, "west": lon - 3 * tile, "east": lon + 3 * tile, "zoom": zoom}
 
 
 class Consoles:
@@ -38,13 +45,15 @@ class Consoles:
         )
 
     @asynccontextmanager
-    async def opened(self) -> AsyncIterator[None]:
+    async def opened(self, towns: Sequence[Sequence[float]]) -> AsyncIterator[None]:
+        """Half of the maps show the whole state, and the others a town each."""
         async with asyncio.TaskGroup() as tasks, AsyncExitStack() as sockets:
-            for session in self.sessions:
+            for number, session in enumerate(self.sessions):
                 for path in ("/ws/control-room/", "/ws/map/"):
                     socket = await sockets.enter_async_context(self.connect(path, session))
                     tasks.create_task(self._listen(socket, session))
-                await socket.send(json.dumps(WHOLE_STATE))
+                view = (towns[number], TOWN_ZOOM) if number % 2 else (towns[0], STATE_ZOOM)
+                await socket.send(json.dumps(viewport(*view)))
             yield
 
     async def _listen(self, socket: ClientConnection, session: str) -> None:

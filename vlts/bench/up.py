@@ -76,7 +76,7 @@ def main(argv: list[str]) -> int:
     # A shell set up for a real site must not aim the bench at that site's servers or links.
     for name in [n for n in os.environ if n.startswith(("VLTS_", "DATABASE_URL", "REDIS_URL"))]:
         del os.environ[name]
-    os.environ.update(VLTS_STATE_NAME="Kerala", VLTS_STATE_CODE="KL")
+    os.environ.update(VLTS_STATE_NAME="Kerala", VLTS_STATE_CODE="KL", VLTS_TOTP="no")
     with tempfile.TemporaryDirectory(prefix="vlts-bench-") as folder:
         options.data = options.data or Path(folder)
         return report_failure(lambda: _run(options))
@@ -98,7 +98,7 @@ async def _measure(rig: Rig, options: argparse.Namespace) -> None:
     machine = {"cores": os.cpu_count(), "memory_gb": round(psutil.virtual_memory().total / 2**30)}
     sizes = {name: getattr(options, name) for name in ("vehicles", "geofences", "rate")}
     print(json.dumps({"machine": machine | {"kind": platform.machine()}, **sizes}), flush=True)
-    async with rig.consoles.opened():
+    async with rig.consoles.opened(rig.fleet.towns):
         await _let_it_settle(rig)
         for name in options.only:
             _say(f"Measuring: {name}")
