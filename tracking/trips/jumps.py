@@ -5,6 +5,7 @@ track comes back from it, or if the other side of its break has more fixes to sh
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -142,7 +143,7 @@ def _jumps_among(pieces: list[Piece]) -> list[Piece]:
 
 def _is_excursion(held: Piece, weight: int, ahead: list[Piece]) -> bool:
     away = 0
-    for before, piece in zip(ahead, ahead[1:], strict=False):
+    for before, piece in pairwise(ahead):
         away += before.size
         if away > LONGEST_JUMP:
             break
