@@ -1,10 +1,15 @@
-from typing import Any
+from typing import Any, cast
 
+from django import forms
 from django.conf import settings
 from django.contrib import admin, messages
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.utils.functional import cached_property
+from django.utils.translation import gettext, gettext_lazy
 
-from ersslink.models import Message, SmsTemplate
+from ersslink.models import Message, SmsTemplate, Webhook, new_secret
 from ersslink.sms.wording import KINDS, TO_DEVICES, wording_to_register
 
 
@@ -19,6 +24,16 @@ class RecordOnly:
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+
+class NewestPaginator(Paginator[Any]):
+    """For a table too big to count. Older rows are reached by a search or a filter."""
+
+    MOST_ROWS = 10_000
+
+    @cached_property
+    def count(self) -> int:
+        return cast(QuerySet[Any], self.object_list)[: self.MOST_ROWS].count()
 
 
 @admin.register(Message)
@@ -77,3 +92,30 @@ class SmsTemplateAdmin(admin.ModelAdmin[SmsTemplate]):
         if template.registered_wording != wording_to_register(template.kind):
             return "The wording has changed: register it again"
         return "Id entered"
+
+
+class WebhookForm(forms.ModelForm[Webhook]):
+    renew = forms.BooleanField(
+        label=gettext_lazy("Make a new secret"),
+        required=False,
+        help_text=gettext_lazy("The old one stops at once, also for posts that are waiting."),
+    )
+
+
+@admin.register(Webhook)
+class WebhookAdmin(admin.ModelAdmin[Webhook]):
+    form = WebhookForm
+    list_display = ["name", "url"]
+
+    def get_fields(self, request: HttpRequest, obj: Webhook | None = None) -> list[Any]:
+        return ["name", "url", "renew"] if obj else ["name", "url"]
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return not lookup.startswith("secret") and super().lookup_allowed(lookup, value, request)
+
+    def save_model(self, request: HttpRequest, obj: Webhook, form: Any, change: bool) -> None:
+        if not change or form.cleaned_data["renew"]:
+            obj.secret = new_secret()
+            notice = gettext("Copy the signing secret now. It is not shown again: %(secret)s")
+            messages.warning(request, notice % {"secret": obj.secret})
+        super().save_model(request, obj, form, change)

@@ -1,9 +1,13 @@
+import secrets
 import uuid
 
 from auditlog.registry import auditlog
 from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from ersslink.webhook_hosts import require_allowed
 
 
 class Message(models.Model):
@@ -88,4 +92,28 @@ class SmsTemplate(models.Model):
         return self.kind.replace("_", " ").capitalize()
 
 
+def new_secret() -> str:
+    return secrets.token_hex(24)
+
+
+class Webhook(models.Model):
+    """An outside system that is told by a signed post."""
+
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    url = models.CharField(
+        _("address"),
+        max_length=500,
+        validators=[require_allowed],
+        help_text=_("Its host must be listed in the site's VLTS_WEBHOOK_HOSTS."),
+    )
+    secret = models.CharField(max_length=64, default=new_secret, editable=False)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 auditlog.register(SmsTemplate)
+auditlog.register(Webhook, exclude_fields=["secret"])

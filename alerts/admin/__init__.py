@@ -1,3 +1,4 @@
 from alerts.admin import alerts, emergencies, rules
+from alerts.common_layer import admin as common_layer
 
-__all__ = ["alerts", "emergencies", "rules"]
+__all__ = ["alerts", "common_layer", "emergencies", "rules"]

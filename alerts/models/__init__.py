@@ -1,4 +1,5 @@
-from alerts.models import limits, rules
+from alerts.common_layer import models as common_layer
+from alerts.models import limits, notifications, rules
 from alerts.models.alerts import Alert, StrayPanic
 from alerts.models.control_room import Console, Policy
 from alerts.models.emergencies import Emergency, StopReason
@@ -13,6 +14,8 @@ __all__ = [
     "Step",
     "StopReason",
     "StrayPanic",
+    "common_layer",
     "limits",
+    "notifications",
     "rules",
 ]

@@ -4,6 +4,9 @@ import django.core.validators
 import django.utils.timezone
 from django.db import migrations, models
 
+import ersslink.models
+import ersslink.webhook_hosts
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -39,6 +42,36 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "SMS template",
                 "ordering": ["kind"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Webhook",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True, verbose_name="name")),
+                (
+                    "url",
+                    models.CharField(
+                        help_text="Its host must be listed in the site's VLTS_WEBHOOK_HOSTS.",
+                        max_length=500,
+                        validators=[ersslink.webhook_hosts.require_allowed],
+                        verbose_name="address",
+                    ),
+                ),
+                (
+                    "secret",
+                    models.CharField(
+                        default=ersslink.models.new_secret, editable=False, max_length=64
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name"],
             },
         ),
         migrations.CreateModel(

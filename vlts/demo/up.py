@@ -22,7 +22,8 @@ MOST_VEHICLES = 5000
 MOST_SPARES = 2000
 # A shell set up for a real site must not aim the demo at that site's services.
 IGNORED_SETTINGS = tuple(
-    f"VLTS_{group}_" for group in ("ERSS", "SMS", "STATE", "DEVICE", "VAHAN", "M2M", "EMAIL")
+    f"VLTS_{group}_"
+    for group in ("ERSS", "SMS", "STATE", "DEVICE", "VAHAN", "M2M", "EMAIL", "COMMON_LAYER")
 )
 
 
@@ -64,6 +65,10 @@ class Demo:
             VLTS_VAHAN_PUBLISH_SECRET=secrets.token_hex(16),
             VLTS_M2M_URL=f"{self.sandbox_url}/m2m",
             VLTS_M2M_TOKEN=secrets.token_hex(16),
+            VLTS_COMMON_LAYER_OFFENCES_URL=f"{self.sandbox_url}/common-layer/offences/",
+            VLTS_COMMON_LAYER_ALERTS_URL=f"{self.sandbox_url}/common-layer/alerts/",
+            VLTS_COMMON_LAYER_TOKEN=secrets.token_hex(16),
+            VLTS_WEBHOOK_HOSTS=address_of(self.sandbox),
             VLTS_EMAIL_HOST="127.0.0.1",
             VLTS_EMAIL_PORT=str(self.smtp.getsockname()[1]),
             VLTS_EMAIL_FROM="helpdesk@example.org",

@@ -70,6 +70,17 @@ DEFAULT_FROM_EMAIL = config.text("VLTS_EMAIL_FROM", "vlts@localhost")
 
 # The only hosts that a rule's webhook may be sent to, each as host or host:port.
 WEBHOOK_HOSTS = config.words("VLTS_WEBHOOK_HOSTS")
+# Rules' texts beyond this wait their turn, so that the gateway keeps room for panics.
+RULE_SMS_PER_MINUTE = config.number("VLTS_RULE_SMS_PER_MINUTE", 300)
+
+COMMON_LAYER_OFFENCES_URL = config.web_url("VLTS_COMMON_LAYER_OFFENCES_URL")
+COMMON_LAYER_ALERTS_URL = config.web_url("VLTS_COMMON_LAYER_ALERTS_URL")
+COMMON_LAYER_TOKEN = config.text("VLTS_COMMON_LAYER_TOKEN")
+if bool(COMMON_LAYER_OFFENCES_URL) != bool(COMMON_LAYER_ALERTS_URL):
+    raise config.SettingError(
+        "Set both VLTS_COMMON_LAYER_OFFENCES_URL and VLTS_COMMON_LAYER_ALERTS_URL, or neither."
+    )
+
 # How far back the feed of positions can be resumed.
 FEED_HOURS = config.number("VLTS_FEED_HOURS", 6)
 

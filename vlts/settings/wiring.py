@@ -6,11 +6,15 @@ OUTBOX_TRANSPORTS = {
     "email": "ersslink.email.send",
     "webhook": "ersslink.webhook.send",
     "vahan": "ersslink.vahan.publishing.send",
+    "common_layer": "ersslink.common_layer.send",
 }
 # Who hears how a message of each purpose fared, in the transaction that records it.
 OUTBOX_LISTENERS = {
     "erss.alert": "alerts.emergencies.forwarding.on_alert_outcome",
     "sms.command": "tracking.commands.delivery.on_sms_outcome",
+    "webhook.rule": "alerts.rules.releasing.on_post_outcome",
+    "common_layer.offences": "alerts.common_layer.pushing.on_outcome",
+    "common_layer.alerts": "alerts.common_layer.pushing.on_outcome",
 }
 
 # In order: a stage may rely on what those before it stored.

@@ -12,6 +12,8 @@ urlpatterns = [
     path("press/", views.press),
     path("", include("vlts.demo.sandbox.vahan")),
     path("", include("vlts.demo.sandbox.m2m")),
+    path("", include("vlts.demo.sandbox.common_layer")),
+    path("", include("vlts.demo.sandbox.webhooks")),
     path("erss/cap/", gateways.receive_cap),
     path("cgi-bin/sendsms", gateways.send_sms),
 ]

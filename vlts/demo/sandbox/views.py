@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from registry.identifiers import plate_or_none
 from tracking.devices.polling import live_part, part_response
 from tracking.protocols.records import Event
+from vlts.demo.sandbox import common_layer
 from vlts.demo.sandbox.mailbox import mailbox
 from vlts.demo.sandbox.world import world
 
@@ -33,6 +34,8 @@ async def page(request: HttpRequest) -> HttpResponse:
         "numbers": numbers,
         "suggested": next(iter(world().trackers), numbers[0]),
         "along_with": ALONG_WITH,
+        "moods": common_layer.MOODS,
+        "mood": common_layer.receiver().mood,
     }
     return render(request, "sandbox/page.html", context)
 
