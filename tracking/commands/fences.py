@@ -7,12 +7,11 @@ from typing import Any
 import shapely
 
 from tracking.commands.refusal import Refused
-from tracking.places.geojson import MapFileError, features_in, geometry_of, properties_of
+from tracking.places.geojson import MapFileError, features_in, properties_of
+from tracking.places.shapes import AREAS, BadShape, check_area, geometry_of
 from tracking.protocols.device_fences import MAX_FENCE_ID, MAX_FENCES, MAX_POINTS, DeviceFence
 
 LARGEST_GEOJSON_BYTES = 256 * 1024
-# A device keeps six decimals.
-DECIMALS = 6
 # Whether it alerts on entry and on exit, by our word or the protocol's number.
 ALERTS = {
     **dict.fromkeys(("entry", "1"), (True, False)),
@@ -34,6 +33,8 @@ def read_fences(content: bytes | str) -> list[DeviceFence]:
     for number, feature in enumerate(features, start=1):
         try:
             fences.append(_fence(feature, number))
+        except BadShape as error:
+            raise Refused(f"Feature {number}: {error}") from None
         except ValueError as error:
             raise Refused(f"Feature {number} {error}.") from None
     return fences
@@ -55,14 +56,13 @@ def _stated(value: object) -> str:
 
 
 def _corners(feature: dict[str, Any]) -> list[tuple[float, float]]:
-    polygon, *others = shapely.get_parts(geometry_of(feature, ("Polygon", "MultiPolygon")))
+    polygon, *others = shapely.get_parts(geometry_of(feature, AREAS))
     if others or polygon.interiors:
         raise ValueError("has holes or several parts. A device holds one plain outline for each")
-    ring = [(round(lat, DECIMALS), round(lon, DECIMALS)) for lon, lat in polygon.exterior.coords]
+    ring = [(lat, lon) for lon, lat in polygon.exterior.coords]
     # A double click in a drawing tool leaves the same corner twice.
     corners = [corner for corner, following in pairwise(ring) if corner != following]
     if len(corners) > MAX_POINTS:
         raise ValueError(f"has {len(corners)} corners, and a device holds {MAX_POINTS}")
-    if len(corners) < 3 or not shapely.Polygon(corners).is_valid:
-        raise ValueError("crosses itself or encloses nothing")
+    check_area(polygon)
     return corners

@@ -5,6 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField
 
+# Shown to officials only.
+CONTACT_FIELDS = ("phone", "mobile", "email")
+
 
 class PointOfInterest(models.Model):
     class Kind(models.TextChoices):

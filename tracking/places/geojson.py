@@ -7,24 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import shapely
-from shapely.geometry import shape
+from django.utils.translation import gettext as _
 from shapely.geometry.base import BaseGeometry
+
+from tracking.places.shapes import BadShape, geometry_of
 
 LARGEST_FILE_BYTES = 50 * 1024 * 1024
 LONGEST_NAME = 100
 NAME_KEYS = ("name", "district", "dtname", "district_name", "dist_name", "town")
-# India with a wide margin: west, south, east, north.
-PLAUSIBLE_AREA = shapely.box(60, 0, 100, 40)
-UNREADABLE_GEOMETRY = (
-    ArithmeticError,
-    AttributeError,
-    LookupError,
-    RecursionError,
-    TypeError,
-    ValueError,
-    shapely.errors.ShapelyError,
-)
 
 
 class MapFileError(Exception):
@@ -55,16 +45,20 @@ def features_in(content: bytes | str, source: str) -> list[dict[str, Any]]:
         # From bytes, json detects UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
         document = json.loads(content.lstrip("\ufeff") if isinstance(content, str) else content)
     except UnicodeDecodeError:
-        raise MapFileError(f"{source} is not Unicode text. Save it as UTF-8.") from None
+        raise MapFileError(
+            _("%(file)s is not Unicode text. Save it as UTF-8.") % {"file": source}
+        ) from None
     except (ValueError, RecursionError) as error:
-        raise MapFileError(f"{source} is not GeoJSON: {error}") from None
+        raise MapFileError(
+            _("%(file)s is not GeoJSON: %(fault)s") % {"file": source, "fault": error}
+        ) from None
     if isinstance(document, dict):
-        if "coordinates" in document:
+        if "coordinates" in document or "geometries" in document:
             return [{"geometry": document}]
         features = [document] if document.get("type") == "Feature" else document.get("features")
         if isinstance(features, list) and features and all(isinstance(f, dict) for f in features):
             return features
-    raise MapFileError(f"{source} holds no GeoJSON features.")
+    raise MapFileError(_("%(file)s holds no GeoJSON features.") % {"file": source})
 
 
 def parse_feature(raw: dict[str, Any], types: tuple[str, ...], name_key: str = "") -> Feature:
@@ -79,8 +73,8 @@ def parse_feature(raw: dict[str, Any], types: tuple[str, ...], name_key: str = "
         )
     try:
         geometry = geometry_of(raw, types)
-    except ValueError as error:
-        raise ValueError(f"({name}) {error}") from None
+    except BadShape as error:
+        raise ValueError(f"({name}): {str(error).removesuffix('.')}") from None
     return Feature(name.title() if name.isupper() else name, geometry, properties)
 
 
@@ -88,16 +82,3 @@ def properties_of(raw: dict[str, Any]) -> dict[str, Any]:
     given = raw.get("properties")
     pairs = given.items() if isinstance(given, dict) else ()
     return {key.strip().lower(): value for key, value in pairs}
-
-
-def geometry_of(raw: dict[str, Any], types: tuple[str, ...]) -> BaseGeometry:
-    """Raises ValueError with words that follow "feature 3"."""
-    try:
-        geometry: BaseGeometry = shapely.force_2d(shape(raw["geometry"]))
-    except UNREADABLE_GEOMETRY:
-        raise ValueError("has no readable geometry") from None
-    if geometry.geom_type not in types or geometry.is_empty:
-        raise ValueError(f"must be a {' or '.join(types)}")
-    if not PLAUSIBLE_AREA.contains(geometry.envelope):
-        raise ValueError("lies outside India. Use longitude then latitude, in WGS 84")
-    return geometry

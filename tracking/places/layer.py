@@ -7,14 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.gzip import gzip_page
 
 from registry.access import only_for, user_of
-from tracking.models.points_of_interest import PointOfInterest
+from tracking.models.points_of_interest import CONTACT_FIELDS, PointOfInterest
 from tracking.places.search import places_matching
 from tracking.places.viewport import feature, layer_response, viewport_of
 
 Kind = PointOfInterest.Kind
 
 MOST_SHOWN = 300
-CONTACT_FIELDS = ("phone", "mobile", "email")
 HELP_FIRST = Case(When(kind__in=[Kind.POLICE, Kind.HOSPITAL], then=0), default=1)
 
 

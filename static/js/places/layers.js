@@ -34,9 +34,9 @@ function corridor(geometry, reachM, style) {
 }
 
 // Not yet on a map. `getBounds` works once it is.
-export function geofenceLayer({ geometry, properties }, { interactive = true } = {}) {
+export function geofenceLayer({ geometry, properties }, { interactive = true, pane = "overlayPane" } = {}) {
   const { name, shape, reach_m: reachM, purpose, is_active: isActive = true } = properties;
-  const style = { className: `fence ${purpose} ${isActive ? "" : "off"}`, weight: 2, dashArray: DASHES[purpose], interactive };
+  const style = { className: `fence ${purpose} ${isActive ? "" : "off"}`, weight: 2, dashArray: DASHES[purpose], interactive, pane };
   const outline = L.geoJSON(geometry, { style, pointToLayer: (_, at) => L.circle(at, { ...style, radius: reachM }) });
   const layer = L.featureGroup(shape === "route" ? [corridor(geometry, reachM, style), outline] : [outline]);
   if (!interactive) return layer;
@@ -45,7 +45,7 @@ export function geofenceLayer({ geometry, properties }, { interactive = true } =
 
 export const drawGeofence = (map, feature) => geofenceLayer(feature).addTo(map);
 
-function placeLayer({ geometry, properties: place }) {
+export function placeLayer({ geometry, properties: place }) {
   const [lon, lat] = geometry.coordinates;
   const icon = L.divIcon({ className: `point-of-interest ${place.kind}`, html: textElement("span", SIGNS[place.kind] ?? "•"), iconSize: [18, 18] });
   const details = () => card(place.name, place.kind_name, place.phone, place.mobile, place.email);

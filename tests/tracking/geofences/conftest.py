@@ -1,0 +1,3 @@
+from tests.tracking.places.conftest import admin
+
+__all__ = ["admin"]
