@@ -1,4 +1,4 @@
-"""Each role lands where its work is: the control room, or a page of what is waiting."""
+"""Each role lands where its work is: the control room, the owner's app, or what is waiting."""
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
@@ -10,15 +10,12 @@ from registry.access import user_of
 from registry.accounts import waiting as accounts
 from registry.enlistment import waiting as enlistment
 from registry.helpdesk import waiting as helpdesk
-from registry.models import Role, User, Vehicle
-from registry.models.tagging import Tagging
+from registry.models import Role, User
 from registry.stock import waiting as stock
 from registry.tagging import waiting as tagging
 from registry.vahan import waiting as vahan
 from registry.waiting import Waiting
 from tracking.models import DeviceFlag
-
-MOST_VEHICLES = 12
 
 
 @login_required
@@ -26,14 +23,15 @@ def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if user.works_cases:
         return redirect("control-room")
-    lines = [line for line in waiting_for(user) if line.count]
-    context: dict[str, object] = {"waiting": sorted(lines, key=lambda line: not line.is_overdue)}
     if user.role == Role.OWNER:
-        vehicles = Vehicle.objects.tracked_by(user).select_related("position")
-        certified = Tagging.objects.visible_to(user).filter(fitment__removed_at=None)
-        certificates = dict(certified.values_list("vehicle_id", "pk"))
-        context["vehicles"] = [(one, certificates.get(one.pk)) for one in vehicles[:MOST_VEHICLES]]
-    return render(request, "home.html", context)
+        return redirect("app")
+    return render(request, "home.html", {"waiting": waiting_lines(user)})
+
+
+def waiting_lines(user: User) -> list[Waiting]:
+    """Those with something in them, the overdue first."""
+    lines = [line for line in waiting_for(user) if line.count]
+    return sorted(lines, key=lambda line: not line.is_overdue)
 
 
 def waiting_for(user: User) -> list[Waiting]:

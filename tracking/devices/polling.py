@@ -4,25 +4,30 @@ import hashlib
 from collections.abc import Mapping
 from functools import wraps
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django_htmx.http import HttpResponseClientRefresh
+from rest_framework.utils.urls import replace_query_param
 
 from registry.access import View
 
 
-def live_part(request: HttpRequest, url: str, template: str, context: Mapping[str, Any]) -> str:
+def live_part(
+    request: HttpRequest, url: str, template: str, context: Mapping[str, Any], every_s: int = 2
+) -> str:
     """The template in a wrapper that polls `url`. Empty if the browser already shows just this.
 
     Leaving an unchanged part alone keeps the reader's selection and focus.
     """
     html = render_to_string(template, context, request)
     digest = hashlib.sha256(html.encode()).hexdigest()[:16]
-    if request.path == url and request.GET.get("seen") == digest:
+    if request.path == urlsplit(url).path and request.GET.get("seen") == digest:
         return ""
-    return render_to_string("devices/live.html", {"url": url, "digest": digest, "html": html})
+    wrapper = {"url": replace_query_param(url, "seen", digest), "every_s": every_s, "html": html}
+    return render_to_string("devices/live.html", wrapper)
 
 
 def part_response(html: str) -> HttpResponse:

@@ -1277,7 +1277,8 @@ class Migration(migrations.Migration):
                 ("positions", models.PositiveIntegerField()),
                 ("is_archived", models.BooleanField(default=False)),
                 ("drop_after", models.DateTimeField(null=True)),
-                ("packed", models.BinaryField()),
+                ("bulk", models.BinaryField()),
+                ("tail", models.BinaryField()),
                 (
                     "device",
                     models.ForeignKey(

@@ -55,7 +55,7 @@ def test_the_owner_downloads_a_certificate_that_links_to_its_check(client, fitte
     tagging = approve(fitter, rto)
     client.force_login(User.objects.get(role=Role.OWNER))
     url = f"/tagging/{tagging.pk}/certificate/"
-    assert url in client.get("/").text
+    assert url in client.get("/app/vehicles/ML05N0001/").text
     [page] = PdfReader(io.BytesIO(client.get(url).getvalue())).pages
     assert all(
         fact in page.extract_text() for fact in ("ML05N0001", fitter.device.imei, "Test Owner")
