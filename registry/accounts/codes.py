@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from ersslink import outbox
 from ersslink.models import Message
@@ -91,12 +92,16 @@ def _issue(
     take_turn(purpose.value)
     codes = TextedCode.objects.filter(purpose=purpose)
     codes.filter(created_at__lt=timezone.now() - DAY).delete()
-    _hold_to(PER_MOBILE, codes.filter(mobile=mobile), "This mobile has been sent too many codes.")
-    _hold_to(PER_ASKER_AND_MOBILE, codes.filter(mobile=mobile, user=user), "A code was just sent.")
+    _hold_to(
+        PER_MOBILE, codes.filter(mobile=mobile), _("This mobile has been sent too many codes.")
+    )
+    _hold_to(
+        PER_ASKER_AND_MOBILE, codes.filter(mobile=mobile, user=user), _("A code was just sent.")
+    )
     if user:
         _hold_to(PER_USER, codes.filter(user=user), "You have asked for too many codes.")
     else:
-        _hold_to(PER_ADDRESS, codes.filter(address=address), "Your network asked for too many.")
+        _hold_to(PER_ADDRESS, codes.filter(address=address), _("Your network asked for too many."))
     code = TextedCode(purpose=purpose, mobile=mobile, user=user, address=address, deed=deed)
     code.generate_token(valid_secs=LIFETIME.total_seconds())
     return code
@@ -108,8 +113,11 @@ def _hold_to(limits: Limits, sent: QuerySet[TextedCode], cause: str) -> None:
     frees_at = [times[most - 1] + period for most, period in limits if len(times) >= most]
     seconds = math.ceil((max(frees_at, default=now) - now).total_seconds())
     if seconds > 0:
-        wait = f"{seconds} s" if seconds < 120 else f"{math.ceil(seconds / 60)} minutes"
-        raise ValidationError(f"{cause} Ask again in {wait}.", code="throttled")
+        if seconds < 120:
+            advice = _("Ask again in %(seconds)s s.") % {"seconds": seconds}
+        else:
+            advice = _("Ask again in %(minutes)s minutes.") % {"minutes": math.ceil(seconds / 60)}
+        raise ValidationError(f"{cause} {advice}", code="throttled")
 
 
 def _subject(purpose: str, mobile: str, user_id: int | None) -> str:
@@ -134,10 +142,10 @@ def _check(purpose: Purpose, mobile: str, user: User | None, typed: str, deed: s
         codes = TextedCode.objects.filter(purpose=purpose, mobile=mobile, user=user)
         newest = codes.select_for_update().order_by("pk").last()
         if newest is None or not newest.is_live or newest.deed != deed:
-            raise ValidationError("That code has expired or was used. Ask for a new one.")
+            raise ValidationError(_("That code has expired or was used. Ask for a new one."))
         if newest.verify_token(digits_of(typed)):
             return
         newest.throttle_increment()
     if newest.is_live:
-        raise ValidationError("That code is wrong. Use the one in the newest SMS.")
-    raise ValidationError("That was the last try at this code. Ask for a new one.")
+        raise ValidationError(_("That code is wrong. Use the one in the newest SMS."))
+    raise ValidationError(_("That was the last try at this code. Ask for a new one."))

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.contrib.auth import forms as auth_forms
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.email import send_email
 from ersslink.models import Message
@@ -19,19 +20,19 @@ MOST_RESETS_PER_HOUR = 3
 class PasswordForm(auth_forms.AuthenticationForm):
     error_messages = {
         **auth_forms.AuthenticationForm.error_messages,
-        "invalid_login": "That username and password do not match an active account.",
+        "invalid_login": _("That username and password do not match an active account."),
     }
 
     def confirm_login_allowed(self, user: Any) -> None:
         super().confirm_login_allowed(user)
         # An owner has no second step, so a password would be the only lock on the vehicles.
         if user.role == Role.OWNER and settings.REQUIRE_TOTP:
-            raise forms.ValidationError("Owners sign in by a code to their mobile: see below.")
+            raise forms.ValidationError(_("Owners sign in by a code to their mobile: see below."))
 
 
 class MobileForm(forms.Form):
     mobile = forms.CharField(
-        label="Mobile number",
+        label=_("Mobile number"),
         max_length=40,
         widget=forms.TextInput({"type": "tel", "autocomplete": "tel", "autofocus": True}),
     )
@@ -42,6 +43,7 @@ class MobileForm(forms.Form):
 
 class CodeForm(forms.Form):
     code = forms.CharField(
+        label=_("Code"),
         max_length=20,
         widget=forms.TextInput(
             {"autocomplete": "one-time-code", "inputmode": "numeric", "autofocus": True}
@@ -72,7 +74,7 @@ class NewAppForm(ConfirmForm, CodeForm):
 
 
 class ResetForm(auth_forms.PasswordResetForm):
-    email = forms.EmailField(label="E-mail address", max_length=254)
+    email = forms.EmailField(label=_("E-mail address"), max_length=254)
 
     def get_users(self, email: str) -> Iterator[Any]:
         """Also staff who have no password yet, so an admin need never know one."""
@@ -83,7 +85,7 @@ class ResetForm(auth_forms.PasswordResetForm):
                 yield user
 
     def send_mail(self, *args: Any, **kwargs: Any) -> None:
-        _, template, context, *_ = args
+        template, context = args[1:3]
         # The link is built on our own address, never on the Host that the request named.
         body = render_to_string(template, {**context, "site_url": settings.PUBLIC_URL})
         send_email(

@@ -7,6 +7,8 @@ from django.core.files import File
 from django.db import transaction
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from registry.helpdesk.notices import announce
 from registry.helpdesk.story import add_entry, parties_of, start_again
@@ -14,7 +16,16 @@ from registry.models import Device, Role, User, Vehicle
 from registry.models.helpdesk import DESK_ROLES, Audience, Complaint, ComplaintEntry, audiences_of
 
 Channel, Kind = Complaint.Channel, ComplaintEntry.Kind
-FAULTS = {"fitment_issue": "Device fitment issue", "device_fault": "Device fault"}
+# What the helpdesk itself writes is stored in English, and translated for each reader.
+FAULTS = {
+    "fitment_issue": gettext_noop("Device fitment issue"),
+    "device_fault": gettext_noop("Device fault"),
+}
+CONTROL_ROOM = gettext_noop("Control room")
+FAULT_FOUND = gettext_noop(
+    "The control room found this. The tracker and its buttons need checking."
+)
+TOO_LATE = gettext_noop("Not resolved within 48 hours. The Transport Department has been told.")
 
 
 def uses_helpdesk(user: User) -> bool:
@@ -53,7 +64,7 @@ def lodge(
     if not uses_helpdesk(user) or (is_call and not works_the_desk(user)):
         raise PermissionDenied
     if is_owner and not vehicle:
-        raise ValidationError({"vehicle": "Say which of your vehicles this is about."})
+        raise ValidationError({"vehicle": _("Say which of your vehicles this is about.")})
     if vehicle:
         found = _vehicle(user, vehicle)
         owner = found.owner if is_owner or show_owner else None
@@ -84,7 +95,7 @@ def open_for_fault(
     """
     fault = FAULTS.get(fault, fault)[:100]
     parties = parties_of(vehicle, device)
-    complaint, _ = Complaint.objects.select_for_update().get_or_create(
+    complaint, _made = Complaint.objects.select_for_update().get_or_create(
         vehicle=vehicle,
         device=parties.pop("device"),
         owner=vehicle.owner,
@@ -92,10 +103,10 @@ def open_for_fault(
         state=Complaint.State.OPEN,
         defaults={"title": fault, **parties},
     )
-    text = f"{fault}, found by the control room. The tracker and its buttons need checking."
-    announce(add_entry(complaint, Kind.FAULT, text, author_name="Control room"))
+    text = f"{fault}\n{FAULT_FOUND}"
+    announce(add_entry(complaint, Kind.FAULT, text, author_name=CONTROL_ROOM))
     note = f"From case {case_id}. {remarks}".strip()
-    add_entry(complaint, Kind.REPLY, note, author_name="Control room", audience=Audience.OFFICIALS)
+    add_entry(complaint, Kind.REPLY, note, author_name=CONTROL_ROOM, audience=Audience.OFFICIALS)
     return complaint
 
 
@@ -121,7 +132,7 @@ def resolve(complaint_id: int, *, user: User, text: str) -> None:
     if not may_resolve(user, complaint):
         raise PermissionDenied
     if not complaint.is_open:
-        raise ValidationError("This complaint is already resolved.")
+        raise ValidationError(_("This complaint is already resolved."))
     complaint.state, complaint.resolved_at = Complaint.State.RESOLVED, timezone.now()
     complaint.save()
     announce(add_entry(complaint, Kind.RESOLVED, text, user))
@@ -131,7 +142,7 @@ def resolve(complaint_id: int, *, user: User, text: str) -> None:
 def reopen(complaint_id: int, *, user: User, text: str) -> None:
     complaint = _locked(user, complaint_id)
     if complaint.is_open:
-        raise ValidationError("This complaint is still open.")
+        raise ValidationError(_("This complaint is still open."))
     start_again(complaint)
     announce(add_entry(complaint, Kind.REOPENED, text, user))
 
@@ -162,8 +173,7 @@ def escalate_next() -> bool:
         return False
     complaint.escalated_at = timezone.now()
     complaint.save()
-    text = "Not resolved within 48 hours. The Transport Department has been told."
-    announce(add_entry(complaint, Kind.ESCALATED, text))
+    announce(add_entry(complaint, Kind.ESCALATED, TOO_LATE))
     return True
 
 
@@ -175,5 +185,5 @@ def _locked(user: User, complaint_id: int) -> Complaint:
 def _vehicle(user: User, typed: str) -> Vehicle:
     vehicle = Vehicle.objects.visible_to(user).numbered(typed).first()
     if vehicle is None:
-        raise ValidationError({"vehicle": "None of the vehicles you can see has this number."})
+        raise ValidationError({"vehicle": _("None of the vehicles you can see has this number.")})
     return vehicle

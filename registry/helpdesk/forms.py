@@ -1,6 +1,8 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from registry.fields import LONGEST_TYPED
 from registry.identifiers import clean_mobile
@@ -9,16 +11,16 @@ from registry.models.helpdesk import LONGEST_TEXT, LONGEST_TITLE, Audience, audi
 from registry.uploads import validate_document
 
 
-def _text_field(label: str) -> forms.CharField:
+def _text_field(label: StrOrPromise) -> forms.CharField:
     return forms.CharField(label=label, max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 4}))
 
 
 def _attachment_field() -> forms.FileField:
     return forms.FileField(
-        label="Photo or document",
+        label=_("Photo or document"),
         required=False,
         validators=[validate_document],
-        help_text="PDF, JPEG or PNG, up to 10 MB.",
+        help_text=_("PDF, JPEG or PNG, up to 10 MB."),
     )
 
 
@@ -32,7 +34,7 @@ class UserForm(forms.Form):
 
 
 class RouteForm(UserForm):
-    vehicle = forms.CharField(label="Registration number", max_length=LONGEST_TYPED)
+    vehicle = forms.CharField(label=_("Registration number"), max_length=LONGEST_TYPED)
     show_owner = forms.BooleanField(
         label="Let the vehicle's owner follow it",
         required=False,
@@ -41,8 +43,8 @@ class RouteForm(UserForm):
 
 
 class ComplaintForm(RouteForm):
-    title = forms.CharField(label="Summary", max_length=LONGEST_TITLE)
-    text = _text_field("What is wrong?")
+    title = forms.CharField(label=_("Summary"), max_length=LONGEST_TITLE)
+    text = _text_field(_("What is wrong?"))
     attachment = _attachment_field()
 
     field_order = ["caller_name", "caller_mobile", "vehicle", "title", "text", "attachment"]
@@ -70,7 +72,7 @@ class CallForm(ComplaintForm):
 
 
 class ReplyForm(UserForm):
-    text = _text_field("Your message")
+    text = _text_field(_("Your message"))
     attachment = _attachment_field()
     audience = forms.ChoiceField(
         label="Who may read it", initial=Audience.EVERYONE, widget=forms.RadioSelect
@@ -85,8 +87,8 @@ class ReplyForm(UserForm):
 
 
 class ResolveForm(UserForm):
-    text = _text_field("What was done?")
+    text = _text_field(_("What was done?"))
 
 
 class ReopenForm(UserForm):
-    text = _text_field("What is still wrong?")
+    text = _text_field(_("What is still wrong?"))

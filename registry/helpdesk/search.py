@@ -1,17 +1,19 @@
 """The lists of complaints that the page and the API offer."""
 
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from ersslink.transport import printable
 from registry.models import User, Vehicle
 from registry.models.helpdesk import Complaint, ComplaintQuerySet
 
 SHOWN = {
-    "open": "Open",
-    "overdue": "Overdue",
-    "unrouted": "With the department's desk",
-    "resolved": "Resolved",
-    "all": "All",
+    "open": pgettext_lazy("complaint", "Open"),
+    "overdue": _("Overdue"),
+    "unrouted": _("With the department's desk"),
+    "resolved": _("Resolved"),
+    "all": _("All"),
 }
 
 

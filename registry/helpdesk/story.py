@@ -6,6 +6,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, override
 
 from ersslink.transport import printable
 from registry.models import Device, User, Vehicle
@@ -49,12 +51,14 @@ def start_again(complaint: Complaint) -> None:
             complaint.save()
     except IntegrityError:
         raise ValidationError(
-            "A newer complaint about this tracker's fault is open. Add to that one."
+            _("A newer complaint about this tracker's fault is open. Add to that one.")
         ) from None
 
 
+@override(None)
 def _signature(author: User | None) -> str:
+    """It is stored for every reader, so it never takes its writer's language."""
     if author is None:
-        return "Helpdesk"
+        return gettext_noop("Helpdesk")
     firm = {"dealer": author.dealer, "manufacturer": author.manufacturer}.get(author.role)
     return f"{author} ({firm or author.get_role_display()})"

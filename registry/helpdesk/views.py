@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from registry.access import only_for, user_of
@@ -42,7 +43,7 @@ def complaint_list(request: HttpRequest) -> HttpResponse:
 
 @only_for(actions.uses_helpdesk)
 def new_complaint(request: HttpRequest) -> HttpResponse:
-    return _lodge(request, forms.ComplaintForm, "New complaint")
+    return _lodge(request, forms.ComplaintForm, _("New complaint"))
 
 
 @only_for(actions.works_the_desk)
@@ -94,7 +95,8 @@ def _lodge(request: HttpRequest, kind: type[forms.UserForm], heading: str) -> Ht
         except ValidationError as error:
             form.add_error(None, error)
         else:
-            messages.success(request, f"{complaint} is registered. It is due in 48 hours.")
+            news = _("Complaint %(number)s is registered. It is due in 48 hours.")
+            messages.success(request, news % {"number": complaint.pk})
             return redirect(complaint)
     context = {"form": form, "heading": heading, "numbers": numbers}
     return render(request, "helpdesk/new.html", context)

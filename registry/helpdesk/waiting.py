@@ -1,4 +1,5 @@
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from registry.helpdesk.actions import uses_helpdesk, works_the_desk
 from registry.helpdesk.search import find
@@ -9,7 +10,7 @@ from registry.waiting import Waiting
 def waiting_for(user: User) -> list[Waiting]:
     if not uses_helpdesk(user):
         return []
-    lists = {"open": "open complaints", "overdue": "complaints past their 48 hours"}
+    lists = {"open": _("open complaints"), "overdue": _("complaints past their 48 hours")}
     if works_the_desk(user):
         lists["unrouted"] = "complaints for the desk to route or answer"
     counts = {show: find(user, show).count() for show in lists}

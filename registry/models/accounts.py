@@ -8,6 +8,7 @@ from auditlog.models import LogEntry
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField
 from registry.models.organisations import Dealer, Manufacturer, Office
@@ -20,7 +21,7 @@ class Role(models.TextChoices):
     RTO = "rto", "RTO"
     MANUFACTURER = "manufacturer"
     DEALER = "dealer"
-    OWNER = "owner"
+    OWNER = "owner", _("Owner")
     AGENCY = "agency", "Testing agency"
 
 

@@ -4,6 +4,8 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField
 from registry.models.accounts import CONTROL_ROOM_ROLES, Role, User
@@ -42,14 +44,14 @@ class Complaint(models.Model):
     """It keeps the parties it was routed to, so a vehicle's next owner or dealer never sees it."""
 
     class Channel(models.TextChoices):
-        WEB = "web"
-        EMAIL = "email", "E-mail"
-        PHONE = "phone", "Phone call"
-        CONTROL_ROOM = "control_room", "Control room"
+        WEB = "web", _("Web")
+        EMAIL = "email", _("E-mail")
+        PHONE = "phone", _("Phone call")
+        CONTROL_ROOM = "control_room", _("Control room")
 
     class State(models.TextChoices):
         OPEN = "open"
-        RESOLVED = "resolved"
+        RESOLVED = "resolved", _("Resolved")
 
     title = models.CharField(max_length=LONGEST_TITLE)
     channel = models.CharField(max_length=12, choices=Channel)
@@ -90,6 +92,15 @@ class Complaint(models.Model):
         return reverse("complaint", args=[self.pk])
 
     @property
+    def heading(self) -> str:
+        return gettext("Complaint %(number)s") % {"number": self.pk}
+
+    @property
+    def shown_title(self) -> str:
+        """Only our own words are translated, never a person's."""
+        return gettext(self.title) if self.channel == self.Channel.CONTROL_ROOM else self.title
+
+    @property
     def is_open(self) -> bool:
         return self.state == self.State.OPEN
 
@@ -123,13 +134,13 @@ class ComplaintEntry(models.Model):
     """One step in a complaint's story. Nothing edits or deletes it."""
 
     class Kind(models.TextChoices):
-        OPENED = "opened"
-        REPLY = "reply"
-        FAULT = "fault", "Fault reported"
+        OPENED = "opened", _("Opened")
+        REPLY = "reply", _("Reply")
+        FAULT = "fault", _("Fault reported")
         ROUTED = "routed"
-        ESCALATED = "escalated"
-        RESOLVED = "resolved"
-        REOPENED = "reopened"
+        ESCALATED = "escalated", _("Escalated")
+        RESOLVED = "resolved", _("Resolved")
+        REOPENED = "reopened", _("Reopened")
 
     audited = False
 
@@ -157,6 +168,18 @@ class ComplaintEntry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} by {self.author_name}"
+
+    @property
+    def shown_author(self) -> str:
+        return gettext(self.author_name) if self._is_our_own else self.author_name
+
+    @property
+    def shown_text(self) -> str:
+        return "\n".join(map(gettext, self.text.splitlines())) if self._is_our_own else self.text
+
+    @property
+    def _is_our_own(self) -> bool:
+        return self.kind in (self.Kind.FAULT, self.Kind.ESCALATED)
 
 
 class ComplaintAttachment(models.Model):

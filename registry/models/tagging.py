@@ -3,6 +3,7 @@ from datetime import datetime, timedelta
 from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField, PlateField
 from registry.models.accounts import User
@@ -37,13 +38,13 @@ class Tagging(models.Model):
         DRAFT = "draft", "In progress"
         SUBMITTED = "submitted", "With the RTO"
         RETURNED = "returned", "Returned by the RTO"
-        APPROVED = "approved"
+        APPROVED = "approved", _("Approved")
         ABANDONED = "abandoned"
 
     class Source(models.TextChoices):
         VAHAN = "vahan", "VAHAN"
-        EXTRACT = "extract", "VAHAN extract"
-        MANUAL = "manual", "Entered by hand"
+        EXTRACT = "extract", _("VAHAN extract")
+        MANUAL = "manual", _("Entered by hand")
 
     WITH_FITTER = (State.DRAFT, State.RETURNED)
     UNFINISHED = (*WITH_FITTER, State.SUBMITTED)
@@ -152,9 +153,9 @@ class Tagging(models.Model):
 
 class TaggingPhoto(models.Model):
     class Subject(models.TextChoices):
-        VEHICLE = "vehicle", "The vehicle, with its plate or chassis number"
-        DEVICE = "device", "The device in place, with its label"
-        BUTTONS = "buttons", "The panic buttons"
+        VEHICLE = "vehicle", _("The vehicle, with its plate or chassis number")
+        DEVICE = "device", _("The device in place, with its label")
+        BUTTONS = "buttons", _("The panic buttons")
 
     tagging = models.ForeignKey(Tagging, models.CASCADE, related_name="photos")
     subject = models.CharField(max_length=10, choices=Subject)

@@ -2,6 +2,8 @@ import re
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models.functions import Now
+from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField, PlateField
 from registry.identifiers import plate_or_none
@@ -37,11 +39,11 @@ class VehicleQuerySet(models.QuerySet["Vehicle"]):
 
 class Vehicle(models.Model):
     class Category(models.TextChoices):
-        BUS = "bus"
-        SCHOOL_BUS = "school_bus", "School bus"
-        TAXI = "taxi"
-        GOODS = "goods", "Goods carrier"
-        OTHER = "other"
+        BUS = "bus", _("Bus")
+        SCHOOL_BUS = "school_bus", _("School bus")
+        TAXI = "taxi", _("Taxi")
+        GOODS = "goods", _("Goods carrier")
+        OTHER = "other", _("Other")
 
     number = PlateField("registration number", unique=True)
     category = models.CharField(max_length=12, choices=Category)
@@ -56,6 +58,8 @@ class Vehicle(models.Model):
     speed_limit_kmh = models.PositiveSmallIntegerField(
         "speed limit (km/h)", default=70, validators=[MinValueValidator(5), MaxValueValidator(200)]
     )
+    # Ingest finds a changed limit or category by this.
+    updated_at = models.DateTimeField(auto_now=True, db_default=Now(), db_index=True)
 
     objects = VehicleQuerySet.as_manager()
 
@@ -95,8 +99,8 @@ class Permit(models.Model):
 
 class CrewMember(models.Model):
     class Duty(models.TextChoices):
-        DRIVER = "driver"
-        HELPER = "helper"
+        DRIVER = "driver", _("Driver")
+        HELPER = "helper", _("Helper")
 
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="crew")
     name = models.CharField(max_length=100)

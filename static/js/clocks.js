@@ -16,15 +16,16 @@ const pad = (number) => String(number).padStart(2, "0");
 
 function stopwatch(seconds) {
   const minutes = Math.floor(seconds / 60);
-  if (minutes >= 60) return `${Math.floor(minutes / 60)} h ${pad(minutes % 60)}`;
+  if (minutes >= 60) return interpolate(gettext("%s h %s"), [Math.floor(minutes / 60), pad(minutes % 60)]);
   return `${minutes}:${pad(seconds % 60)}`;
 }
 
 function ago(seconds) {
-  if (seconds < 60) return `${Math.max(0, seconds)} s ago`;
-  if (seconds < 7200) return `${Math.floor(seconds / 60)} min ago`;
-  if (seconds < 172800) return `${Math.floor(seconds / 3600)} h ago`;
-  return `${Math.floor(seconds / 86400)} days ago`;
+  const counted = (text, unit) => interpolate(text, [Math.max(0, Math.floor(seconds / unit))]);
+  if (seconds < 60) return counted(gettext("%s s ago"), 1);
+  if (seconds < 7200) return counted(gettext("%s min ago"), 60);
+  if (seconds < 172800) return counted(gettext("%s h ago"), 3600);
+  return counted(gettext("%s days ago"), 86400);
 }
 
 function wording(clock) {
@@ -34,7 +35,7 @@ function wording(clock) {
   if (!until) return `${ist.format(now())} IST`;
   const over = secondsSince(until);
   clock.classList.toggle("overdue", over > 0);
-  return over > 0 ? `✕ ${stopwatch(over)} over` : `${stopwatch(-over)} left`;
+  return interpolate(over > 0 ? gettext("✕ %s over") : gettext("%s left"), [stopwatch(Math.abs(over))]);
 }
 
 export function tick() {

@@ -1,12 +1,13 @@
 """Finds devices by number and by what is wrong with them."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
-from registry.models import Device, Fitment, User, Vehicle
+from registry.models import Device, Fitment, Role, User, Vehicle
 from tracking.models import DeviceFlag
 
 LOW_BATTERY_PERCENT = 20
@@ -26,19 +27,19 @@ def conditions() -> dict[str, tuple[str, Q]]:
     flagged = DeviceFlag.objects.filter(cleared_at=None).values("device_id")
     stale_fix = Q(status__last_fix_at=None) | Q(status__last_fix_at__lt=now - NO_FIX_FOR)
     return {
-        "silent": ("Silent", Q(status__last_contact_at__lt=now - silence())),
-        "unheard": ("Never heard", Q(status=None)),
-        "flagged": ("Flagged", Q(pk__in=flagged)),
-        "power_cut": ("Power cut", Q(status__main_power=False)),
-        "battery_low": ("Battery low", Q(status__battery_percent__lte=LOW_BATTERY_PERCENT)),
-        "wire_cut": ("Button wire cut", Q(status__wire_cut_at__gt=now - WIRE_CUT_COUNTS_FOR)),
-        "no_fix": ("No fix", stale_fix & Q(status__last_contact_at__gte=now - NO_FIX_FOR)),
+        "silent": (_("Silent"), Q(status__last_contact_at__lt=now - silence())),
+        "unheard": (_("Never heard"), Q(status=None)),
+        "flagged": (_("Flagged"), Q(pk__in=flagged)),
+        "power_cut": (_("Power cut"), Q(status__main_power=False)),
+        "battery_low": (_("Battery low"), Q(status__battery_percent__lte=LOW_BATTERY_PERCENT)),
+        "wire_cut": (_("Button wire cut"), Q(status__wire_cut_at__gt=now - WIRE_CUT_COUNTS_FOR)),
+        "no_fix": (_("No fix"), stale_fix & Q(status__last_contact_at__gte=now - NO_FIX_FOR)),
         "sim": (
-            "SIM lapsed or lapsing",
+            _("SIM lapsed or lapsing"),
             Q(esim__valid_until__lte=timezone.localdate() + SIM_NOTICE),
         ),
-        "unfitted": ("Not fitted", ~Q(pk__in=Fitment.objects.current().values("device_id"))),
-        "lab": ("Test device", Q(in_lab_since__isnull=False)),
+        "unfitted": (_("Not fitted"), ~Q(pk__in=Fitment.objects.current().values("device_id"))),
+        "lab": (_("Test device"), Q(in_lab_since__isnull=False)),
     }
 
 
@@ -46,6 +47,11 @@ def devices_of(user: User) -> QuerySet[Device]:
     """With all that a page shows of each: `fitted` and `open_flags` are lists."""
     fitted = _fitments_of(user).select_related("vehicle__office")
     open_flags = DeviceFlag.objects.filter(cleared_at=None).order_by("first_at")
+    if user.role == Role.OWNER:
+        bought_later = _fitments_of(user).filter(
+            device=OuterRef("device"), vehicle__owned_since__gt=OuterRef("first_at")
+        )
+        open_flags = open_flags.exclude(Exists(bought_later))
     return (
         Device.objects.visible_to(user)
         .select_related("model__manufacturer", "status", "esim")
@@ -63,6 +69,14 @@ def find(user: User, search: str, condition: Q) -> QuerySet[Device]:
     fitted = _fitments_of(user).filter(vehicle__in=Vehicle.objects.matching(search))
     part = "".join(filter(str.isalnum, search))
     return devices.filter(Q(imei__contains=part) | Q(pk__in=fitted.values("device_id")))
+
+
+def known_since(user: User, device: Device) -> datetime | None:
+    """A buyer is shown nothing that the device did before the transfer."""
+    if user.role != Role.OWNER:
+        return None
+    fitted = _fitments_of(user).filter(device=device)
+    return fitted.values_list("vehicle__owned_since", flat=True).first()
 
 
 def _fitments_of(user: User) -> QuerySet[Fitment]:

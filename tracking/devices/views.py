@@ -89,10 +89,13 @@ def _device(request: HttpRequest, imei: str) -> Device:
 
 def _status(request: HttpRequest, device: Device) -> str:
     user = user_of(request)
+    checks = device.health_checks.order_by("-pk")
+    if since := search.known_since(user, device):
+        checks = checks.filter(sent_at__gte=since)
     context = {
         "device": device,
         "concerns": search.concerns(device),
-        "checks": device.health_checks.order_by("-pk")[:CHECKS_SHOWN],
+        "checks": checks[:CHECKS_SHOWN],
         "may_clear_flags": actions.may_clear_flags(user),
         "may_check_health": actions.may_check_health(user),
     }

@@ -13,6 +13,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse, reverse_lazy
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django_otp.plugins.otp_totp.models import default_key
 
@@ -92,7 +93,9 @@ class AskForReset(SuccessMessageMixin[Any], auth_views.PasswordResetView):
     template_name = "accounts/password_reset.html"
     email_template_name = "accounts/password_reset.txt"
     success_url = reverse_lazy("login")
-    success_message = "If that address has an account, a link is on its way. It works for an hour."
+    success_message = _(
+        "If that address has an account, a link is on its way. It works for an hour."
+    )
 
 
 class ResetPassword(SuccessMessageMixin[Any], auth_views.PasswordResetConfirmView):
