@@ -22,81 +22,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="AlertSettings",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "margin_m",
-                    models.PositiveSmallIntegerField(
-                        default=40,
-                        help_text="How far past a geofence's edge a vehicle must be to have crossed it.",
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(5000),
-                        ],
-                        verbose_name="boundary margin (m)",
-                    ),
-                ),
-                (
-                    "dwell_s",
-                    models.PositiveSmallIntegerField(
-                        default=60,
-                        help_text="How long a vehicle that is not moving must stay past that margin.",
-                        validators=[
-                            django.core.validators.MinValueValidator(1),
-                            django.core.validators.MaxValueValidator(3600),
-                        ],
-                        verbose_name="dwell time (seconds)",
-                    ),
-                ),
-                (
-                    "moving_kmh",
-                    models.PositiveSmallIntegerField(
-                        default=10,
-                        help_text="Anything slower may be the drift of a parked vehicle's position.",
-                        validators=[
-                            django.core.validators.MinValueValidator(1),
-                            django.core.validators.MaxValueValidator(50),
-                        ],
-                        verbose_name="moving from (km/h)",
-                    ),
-                ),
-                (
-                    "critical_excess_kmh",
-                    models.PositiveSmallIntegerField(
-                        default=30,
-                        help_text="From here on, an over speed that only the server saw goes to the control room and is texted to the permit holder. One that the device reports always is.",
-                        validators=[
-                            django.core.validators.MinValueValidator(0),
-                            django.core.validators.MaxValueValidator(200),
-                        ],
-                        verbose_name="critical over speed (km/h above the limit)",
-                    ),
-                ),
-                (
-                    "no_data_after_minutes",
-                    models.PositiveSmallIntegerField(
-                        default=240,
-                        help_text="A parked device reports hourly, and a network outage takes up to three hours to be told from silent devices. Less than that brings false alerts.",
-                        validators=[
-                            django.core.validators.MinValueValidator(5),
-                            django.core.validators.MaxValueValidator(10080),
-                        ],
-                        verbose_name="no data after (minutes)",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "alert settings",
-                "verbose_name_plural": "alert settings",
-            },
-        ),
-        migrations.CreateModel(
             name="Console",
             fields=[
                 (
@@ -368,7 +293,6 @@ class Migration(migrations.Migration):
                     "late",
                     models.BooleanField(default=False, help_text="Known only from stored frames."),
                 ),
-                ("is_minor", models.BooleanField(db_default=False, default=False)),
                 ("lat", models.FloatField(blank=True, null=True)),
                 ("lon", models.FloatField(blank=True, null=True)),
                 ("speed_kmh", models.FloatField(blank=True, null=True)),
@@ -387,7 +311,6 @@ class Migration(migrations.Migration):
                     "cause",
                     models.ForeignKey(
                         blank=True,
-                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
@@ -419,7 +342,6 @@ class Migration(migrations.Migration):
                     "geofence",
                     models.ForeignKey(
                         blank=True,
-                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.SET_NULL,
                         related_name="+",
@@ -436,109 +358,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-        ),
-        migrations.CreateModel(
-            name="AlertNote",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("written_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("text", models.CharField(max_length=1000)),
-                (
-                    "alert",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="notes",
-                        to="alerts.alert",
-                    ),
-                ),
-                (
-                    "author",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["written_at", "id"],
-            },
-        ),
-        migrations.CreateModel(
-            name="CategoryLimit",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "category",
-                    models.CharField(
-                        choices=[
-                            ("bus", "Bus"),
-                            ("school_bus", "School bus"),
-                            ("taxi", "Taxi"),
-                            ("goods", "Goods carrier"),
-                            ("other", "Other"),
-                        ],
-                        max_length=12,
-                        unique=True,
-                        verbose_name="category",
-                    ),
-                ),
-                (
-                    "speed_limit_kmh",
-                    models.PositiveSmallIntegerField(
-                        blank=True,
-                        help_text="A vehicle's own limit holds where that is lower.",
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(5),
-                            django.core.validators.MaxValueValidator(200),
-                        ],
-                        verbose_name="speed limit (km/h)",
-                    ),
-                ),
-                (
-                    "hours_from",
-                    models.TimeField(blank=True, null=True, verbose_name="may run from (IST)"),
-                ),
-                (
-                    "hours_until",
-                    models.TimeField(
-                        blank=True,
-                        help_text="It may be past midnight.",
-                        null=True,
-                        verbose_name="may run until (IST)",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "category limit",
-                "verbose_name_plural": "category limits",
-                "constraints": [
-                    models.CheckConstraint(
-                        condition=models.Q(
-                            models.Q(("hours_from", None), ("hours_until", None)),
-                            models.Q(
-                                ("hours_from__isnull", False),
-                                ("hours_until__isnull", False),
-                                models.Q(("hours_from", models.F("hours_until")), _negated=True),
-                            ),
-                            _connector="OR",
-                        ),
-                        name="category_hours_are_a_span",
-                        violation_error_message="Give two different times, or neither.",
-                    )
-                ],
-            },
         ),
         migrations.CreateModel(
             name="FollowedCase",
@@ -1086,39 +905,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="StoredTrail",
-            fields=[
-                (
-                    "pk",
-                    models.CompositePrimaryKey(
-                        "vehicle_id",
-                        "kind",
-                        "fence_id",
-                        blank=True,
-                        editable=False,
-                        primary_key=True,
-                        serialize=False,
-                    ),
-                ),
-                ("vehicle_id", models.BigIntegerField()),
-                ("kind", models.CharField(max_length=30)),
-                ("fence_id", models.BigIntegerField()),
-                ("fence_stamp", models.BigIntegerField()),
-                ("needs", models.SmallIntegerField()),
-                ("runs", models.BinaryField()),
-                ("touched_at", models.DateTimeField()),
-            ],
-            options={
-                "indexes": [
-                    models.Index(
-                        condition=models.Q(("needs__gt", 0)),
-                        fields=["vehicle_id"],
-                        name="trails_followed",
-                    )
-                ],
-            },
-        ),
-        migrations.CreateModel(
             name="StrayPanic",
             fields=[
                 (
@@ -1175,74 +961,14 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="alert",
-            index=models.Index(fields=["first_at", "id"], name="alerts_by_time"),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(fields=["vehicle", "first_at"], name="alerts_of_vehicle"),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(fields=["kind", "first_at"], name="alerts_of_kind"),
+            index=models.Index(fields=["vehicle", "last_at"], name="alerts_of_vehicle"),
         ),
         migrations.AddIndex(
             model_name="alert",
             index=models.Index(
                 condition=models.Q(("acknowledged_at", None)),
-                fields=["first_at"],
+                fields=["last_at"],
                 name="alerts_waiting",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(
-                condition=models.Q(("acknowledged_at__isnull", False), ("closed_at", None)),
-                fields=["first_at"],
-                name="alerts_in_hand",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(
-                condition=models.Q(("closed_at", None)), fields=["first_at"], name="alerts_unclosed"
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(
-                condition=models.Q(("late", True)), fields=["first_at"], name="alerts_late"
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(
-                condition=models.Q(
-                    ("acknowledged_at", None),
-                    ("is_minor", False),
-                    ("kind__in", ["impact", "overspeed", "power_cut", "tilt", "wire_cut"]),
-                ),
-                fields=["id"],
-                name="alerts_critical",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(
-                condition=models.Q(("ended_at", None)), fields=["vehicle"], name="alerts_ongoing"
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(
-                condition=models.Q(("cause__isnull", False)), fields=["cause"], name="alerts_caused"
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="alert",
-            index=models.Index(
-                condition=models.Q(("geofence__isnull", False)),
-                fields=["geofence"],
-                name="alerts_of_geofence",
             ),
         ),
         migrations.AddIndex(

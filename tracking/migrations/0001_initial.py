@@ -1278,8 +1278,7 @@ class Migration(migrations.Migration):
                 ("positions", models.PositiveIntegerField()),
                 ("is_archived", models.BooleanField(default=False)),
                 ("drop_after", models.DateTimeField(null=True)),
-                ("bulk", models.BinaryField()),
-                ("tail", models.BinaryField()),
+                ("packed", models.BinaryField()),
                 (
                     "device",
                     models.ForeignKey(
@@ -1343,6 +1342,40 @@ class Migration(migrations.Migration):
                 "verbose_name": "restore from the archive",
                 "verbose_name_plural": "restores from the archive",
             },
+        ),
+        migrations.CreateModel(
+            name="Share",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("label", models.CharField(max_length=60)),
+                ("digest", models.CharField(editable=False, max_length=64, unique=True)),
+                ("made_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("expires_at", models.DateTimeField()),
+                ("daily_from", models.TimeField(blank=True, null=True)),
+                ("daily_until", models.TimeField(blank=True, null=True)),
+                ("revoked_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "vehicle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="shares",
+                        to="registry.vehicle",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="StaleDay",
