@@ -54,9 +54,5 @@ class PointOfInterest(models.Model):
     def __str__(self) -> str:
         return self.name
 
-    @property
-    def number_to_call(self) -> str:
-        return self.phone or self.mobile
-
 
 auditlog.register(PointOfInterest)

@@ -23,21 +23,23 @@ function card(title, ...lines) {
 
 // A line that is as wide on the ground at every zoom.
 function corridor(geometry, reachM, style) {
-  const band = L.geoJSON(geometry, { style: { ...style, className: `${style.className} band`, dashArray: null } });
+  const band = L.GeoJSON.geometryToLayer(geometry, { ...style, className: `${style.className} band`, dashArray: null });
   const shrink = Math.cos((band.getBounds().getCenter().lat * Math.PI) / 180);
   const widen = ({ target: map }) => {
     const metresPerPixel = (EQUATOR_M * shrink) / (256 * 2 ** map.getZoom());
     if (metresPerPixel) band.setStyle({ weight: Math.max(6, (2 * reachM) / metresPerPixel) });
   };
-  band.getEvents = () => ({ zoomend: widen, viewreset: widen });
-  return band.on("add", () => widen({ target: band._map }));
+  band.on("add", () => widen({ target: band._map.on("zoomend", widen) }));
+  return band.on("remove", () => band._map.off("zoomend", widen));
 }
 
-// Not yet on a map. `getBounds` works once it is.
+// Leaflet's own knows its bounds only on a map that has a view already.
+const circle = (at, radius, style) => Object.assign(L.circle(at, { ...style, radius }), { getBounds: () => at.toBounds(2 * radius) });
+
 export function geofenceLayer({ geometry, properties }, { interactive = true, pane = "overlayPane" } = {}) {
   const { name, shape, reach_m: reachM, purpose, is_active: isActive = true } = properties;
   const style = { className: `fence ${purpose} ${isActive ? "" : "off"}`, weight: 2, dashArray: DASHES[purpose], interactive, pane };
-  const outline = L.geoJSON(geometry, { style, pointToLayer: (_, at) => L.circle(at, { ...style, radius: reachM }) });
+  const outline = L.GeoJSON.geometryToLayer(geometry, { ...style, pointToLayer: (_, at) => circle(at, reachM, style) });
   const layer = L.featureGroup(shape === "route" ? [corridor(geometry, reachM, style), outline] : [outline]);
   if (!interactive) return layer;
   return layer.bindTooltip(() => card(name, purposeName(purpose), !isActive && gettext("Switched off")), { sticky: true });
@@ -76,8 +78,10 @@ function viewportLayer(map, { url, draw, fromZoom = 0, onState }) {
       const { features, more } = await (await fetch(address, { signal })).json();
       show(features);
       onState(more ? gettext("zoom in for the rest") : "");
-    } catch {
-      if (!signal.aborted) onState(gettext("could not be loaded"));
+    } catch (error) {
+      if (signal.aborted) return;
+      console.error(error);
+      onState(gettext("could not be loaded"));
     }
   }
 

@@ -54,7 +54,7 @@ def test_a_case_shows_the_nearest_police_station_and_hospital(client, operator, 
     panel = client.get(f"/control-room/cases/{bus.case.pk}/").text
     for words in ("Police station, 1.0 km N<", "Test Post", "tel:03642220000"):
         assert words in panel
-    for words in ("Hospital, 2.0 km W<", "Test &lt;Clinic&gt;", "tel:9000800001"):
+    for words in ("Hospital, 2.0 km W<", "Test &lt;Clinic&gt;", "tel:+919000800001"):
         assert words in panel
 
 
