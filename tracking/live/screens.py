@@ -6,8 +6,7 @@ from typing import Any
 
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
-from django.contrib.sessions.models import Session
-from django.db import DatabaseError
+from django.db import DatabaseError, connection
 from django.utils import timezone
 
 from registry.accounts import totp
@@ -16,11 +15,20 @@ from registry.models import User
 HEARTBEAT_S = 2.0
 NOT_ALLOWED = 4403
 
+# All that a socket's rights rest on. Asking this costs a fraction of loading the user again.
+STANDING = """
+    SELECT account::text,
+        ARRAY(SELECT office_id FROM registry_user_offices WHERE user_id = account.id ORDER BY 1),
+        ARRAY(SELECT app::text FROM otp_totp_totpdevice AS app WHERE user_id = account.id)
+    FROM registry_user AS account, django_session
+    WHERE account.id = %s AND session_key = %s AND expire_date > %s"""
+
 
 class ScreenConsumer(AsyncJsonWebsocketConsumer):
     group: str
     user: User
     _chores: tuple[asyncio.Task[None], ...] = ()
+    _standing: object = None
 
     def allows(self, user: User) -> bool:
         raise NotImplementedError
@@ -60,6 +68,8 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
             # With the database down the screen stays open, as alarms still come through it.
             with suppress(DatabaseError):
                 if not await self._reload_user():
+                    for chore in set(self._chores) - {asyncio.current_task()}:
+                        chore.cancel()
                     await self.close(NOT_ALLOWED)
                     return
                 await self.on_heartbeat()
@@ -67,16 +77,18 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
     @database_sync_to_async
     def _reload_user(self) -> bool:
         """Signing out, a TOTP reset, being disabled and losing an office reach an open socket."""
-        key = self.scope["session"].session_key
-        if not Session.objects.filter(pk=key, expire_date__gt=timezone.now()).exists():
-            return False
-        signed_in = self.scope["user"]
-        user = User.objects.filter(pk=signed_in.pk, is_active=True).first() if signed_in else None
+        user_id, key = self.scope["user"].pk, self.scope["session"].session_key
+        with connection.cursor() as cursor:
+            cursor.execute(STANDING, [user_id, key, timezone.now()])
+            standing = cursor.fetchone()
+        if standing is None or standing == self._standing:
+            return standing is not None
+        user = User.objects.filter(pk=user_id, is_active=True).first()
         if user is None or not self.allows(user):
             return False
         if not totp.is_cleared(user, self.scope["session"]):
             return False
         # Read now, for the checks that must work without the database.
         _ = user.office_ids
-        self.user = user
+        self.user, self._standing = user, standing
         return True

@@ -5,13 +5,14 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, JsonResponse
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 from shapely.geometry import shape
 
 from tracking.models import District, Town
 
 OPENSTREETMAP = {
-    "name": "OpenStreetMap streets (needs internet)",
+    "name": _("OpenStreetMap streets (needs internet)"),
     "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
     "credit": "© OpenStreetMap contributors",
     "on": False,
@@ -44,5 +45,5 @@ def _tile_layers() -> list[dict[str, Any]]:
     layers = [OPENSTREETMAP] if settings.SANDBOX_URL else []
     if settings.MAP_TILE_URL:
         own = {"url": settings.MAP_TILE_URL, "credit": settings.MAP_TILE_CREDIT}
-        layers.append({"name": "Streets", "on": True, **own})
+        layers.append({"name": _("Streets"), "on": True, **own})
     return layers

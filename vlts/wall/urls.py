@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from vlts.wall import views
+
+urlpatterns = [
+    path("wall/", views.page, name="wall"),
+    path("wall/panel/", views.panel, name="wall-panel"),
+    path("api/v1/wall/", views.figures_by_api),
+]

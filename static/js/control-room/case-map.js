@@ -1,10 +1,10 @@
 // The control room's map: the fleet, a marker for each open case, and the chosen one's popup and trail.
 
-import { drawBasemap, textElement } from "../map/basemap.js";
-import { showVehicles } from "../map/vehicles.js";
+import { drawBasemapWhenAble } from "../map/basemap.js";
+import { emergencyIcon } from "../map/icons.js";
+import { inViewText, showVehicles } from "../map/vehicles.js";
 
 const LOCATE_ZOOM = 11;
-const RETRY_MS = 3000;
 
 export class CaseMap {
   #markers = new Map();
@@ -15,25 +15,21 @@ export class CaseMap {
     this.map = map;
     this.onCase = onCase;
     map.options.zoomSnap = 0.1;
-    map.createPane("cases").style.zIndex = 620;
     this.popup = L.popup({ maxWidth: 600, offset: [0, -8], autoPan: false }).setContent(popupContent);
     this.trail = L.polyline([], { className: "trail", weight: 3, dashArray: "1 6", interactive: false }).addTo(map);
     const count = document.getElementById("vehicle-count");
     showVehicles(map, {
       onClick: onVehicle,
-      onUpdate: (shown, more) => (count.textContent = more ? `${shown} shown; zoom in for the rest` : `${shown} in view`),
+      onCount: (inView) => (count.textContent = inViewText(inView)),
+      onLink: (isLive) => isLive || (count.textContent = gettext("✕ The vehicles are not being updated")),
+      // Each case has a marker of its own here, which also knows whether it is alarming.
+      drawsEmergencies: false,
     });
     new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
-    this.#drawBasemap();
-  }
-
-  async #drawBasemap() {
-    try {
-      this.#stateBounds = await drawBasemap(this.map);
+    drawBasemapWhenAble(map).then((bounds) => {
+      this.#stateBounds = bounds;
       if (!this.#located) this.showState();
-    } catch {
-      setTimeout(() => this.#drawBasemap(), RETRY_MS);
-    }
+    });
   }
 
   showState() {
@@ -57,11 +53,7 @@ export class CaseMap {
   }
 
   #addCase(id, vehicle, at) {
-    const html = document.createElement("span");
-    html.className = "emergency";
-    html.append(textElement("i", "!"), textElement("b", vehicle));
-    const icon = L.divIcon({ className: "", html, iconSize: [26, 26] });
-    const marker = L.marker(at, { icon, pane: "cases", keyboard: false }).addTo(this.map);
+    const marker = L.marker(at, { icon: emergencyIcon(vehicle), pane: "cases", keyboard: false }).addTo(this.map);
     marker.on("click", () => this.onCase(id));
     this.#markers.set(id, marker);
     return marker;

@@ -9,6 +9,7 @@ export function textElement(tag, text) {
 // Leaflet takes credits and layer names as HTML.
 const escaped = (text) => textElement("span", text).innerHTML;
 const INDIA = [[7, 68], [36, 98]];
+const RETRY_MS = 3000;
 
 function label(map, place, className) {
   const icon = L.divIcon({ className: `place-label ${className}`, html: textElement("span", place.name), iconSize: [0, 0] });
@@ -63,4 +64,23 @@ export async function drawBasemap(map) {
   for (const credit of base.credits) map.attributionControl.addAttribution(escaped(credit));
   addTiles(map, base.tiles);
   return base.districts.length ? districts.getBounds() : L.latLngBounds(INDIA);
+}
+
+export async function drawBasemapWhenAble(map) {
+  for (;;) {
+    try {
+      return await drawBasemap(map);
+    } catch {
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+}
+
+// An empty map that keeps to the size of its element.
+export function newMap(element, options = {}) {
+  const map = L.map(element, { minZoom: 5, maxZoom: 18, zoomSnap: 0.1, ...options }).fitBounds(INDIA);
+  map.attributionControl.setPrefix("");
+  L.control.scale({ imperial: false }).addTo(map);
+  new ResizeObserver(() => map.invalidateSize()).observe(element);
+  return map;
 }

@@ -1,49 +1,92 @@
-// The vehicles in the viewport, kept moving by the map's websocket.
+// The vehicles in the viewport. The server clusters them, and sends only what has changed.
 
-import { now } from "../clocks.js";
 import { keepSocket } from "../socket.js";
+import { clusterIcon, dressCluster, dressVehicle, emergencyIcon, vehicleIcon } from "./icons.js";
 
-const STALE_AFTER_S = 600;
-const MOVING_KMH = 3;
+const USUAL_FONT_PX = 16;
+const clamp = (value, limit) => Math.max(-limit, Math.min(limit, value));
 
-export function showVehicles(map, { onClick, onUpdate }) {
+export const inViewText = (count) =>
+  interpolate(ngettext("%s vehicle in view", "%s vehicles in view", count), [count.toLocaleString("en-IN")]);
+
+function viewportOf(map) {
+  const bounds = map.getBounds();
+  // Where the text is larger, as on a video wall, clusters need more room.
+  const enlarged = Math.max(1, parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_FONT_PX);
+  return {
+    south: clamp(bounds.getSouth(), 90),
+    west: clamp(bounds.getWest(), 180),
+    north: clamp(bounds.getNorth(), 90),
+    east: clamp(bounds.getEast(), 180),
+    zoom: Math.max(0, Math.floor(map.getZoom() - Math.log2(enlarged))),
+  };
+}
+
+// Returns a function that sets the filters, which are those of api/v1/map/.
+export function showVehicles(map, { onClick, onCount, onLink, onRefused, onFollowed, drawsEmergencies = true }) {
   const markers = new Map();
+  let filters = {};
+  map.createPane("clusters").style.zIndex = 615;
+  map.createPane("cases").style.zIndex = 620;
 
-  function add(number, at) {
-    const icon = L.divIcon({ className: "vehicle", html: document.createElement("i"), iconSize: [16, 16] });
-    const marker = L.marker(at, { icon, keyboard: false, title: number }).addTo(map);
-    marker.on("click", () => onClick(number));
-    markers.set(number, marker);
+  function remove(key) {
+    markers.get(key)?.remove();
+    markers.delete(key);
+  }
+
+  function add(key, at, options, click) {
+    const marker = L.marker(at, { keyboard: false, ...options }).on("click", click).addTo(map);
+    markers.set(key, marker);
     return marker;
   }
 
-  function draw({ markers: rows, more }) {
-    const gone = new Set(markers.keys());
-    for (const [number, lat, lon, speed, heading, fixedAt] of rows) {
-      gone.delete(number);
-      const marker = markers.get(number) ?? add(number, [lat, lon]);
-      if (!marker.getLatLng().equals([lat, lon])) marker.setLatLng([lat, lon]);
-      const stale = now() / 1000 - fixedAt > STALE_AFTER_S;
-      const state = stale ? "stale" : speed > MOVING_KMH ? "moving" : "stopped";
-      const shape = marker.getElement().firstChild;
-      shape.className = `marker ${state}`;
-      shape.style.rotate = state === "moving" ? `${heading ?? 0}deg` : "";
-    }
-    for (const number of gone) {
-      markers.get(number).remove();
-      markers.delete(number);
-    }
-    onUpdate(rows.length, more);
+  function drawVehicle([number, lat, lon, status, , heading]) {
+    const inEmergency = status === "emergency";
+    if (inEmergency !== (markers.get(number)?.options.pane === "cases")) remove(number);
+    if (inEmergency && !drawsEmergencies) return;
+    const looks = () => (inEmergency ? { icon: emergencyIcon(number), pane: "cases" } : { icon: vehicleIcon() });
+    const marker = markers.get(number) ?? add(number, [lat, lon], { title: number, ...looks() }, () => onClick?.(number));
+    marker.setLatLng([lat, lon]);
+    if (!inEmergency) dressVehicle(marker.getElement(), status, heading);
+    if (number === filters.follow) markFollowed();
   }
 
-  function sendViewport() {
-    const bounds = map.getBounds().pad(0.05);
-    send([bounds.getSouth(), bounds.getWest(), bounds.getNorth(), bounds.getEast()]);
+  function drawCluster([key, lat, lon, count]) {
+    const zoomIn = ({ target }) => map.setView(target.getLatLng(), map.getZoom() + 2);
+    const marker = markers.get(key) ?? add(key, [lat, lon], { icon: clusterIcon(), pane: "clusters" }, zoomIn);
+    dressCluster(marker.setLatLng([lat, lon]).getElement(), count);
   }
 
-  const send = keepSocket("/ws/map/", {
-    onOpen: sendViewport,
-    onMessage: (message) => message.type === "markers" && draw(message),
-  });
-  map.on("moveend", sendViewport);
+  function markFollowed() {
+    const marker = markers.get(filters.follow);
+    marker?.getElement().classList.add("chosen");
+    if (marker) onFollowed?.(marker.getLatLng());
+  }
+
+  function showLink(isLive) {
+    map.getContainer().classList.toggle("is-stalled", !isLive);
+    onLink?.(isLive);
+  }
+
+  function onMessage(message) {
+    if (message.type === "stalled") showLink(false);
+    if (message.type === "refused") onRefused?.(Object.values(message.errors).flat().join(" "));
+    if (message.type !== "map") return;
+    (message.whole ? [...markers.keys()] : message.gone).forEach(remove);
+    message.clusters.forEach(drawCluster);
+    message.vehicles.forEach(drawVehicle);
+    showLink(true);
+    onCount?.(message.count);
+  }
+
+  const ask = () => send({ ...viewportOf(map), ...filters });
+  const send = keepSocket("/ws/map/", { onOpen: ask, onMessage, onDown: () => showLink(false) });
+  map.on("moveend", ask);
+
+  return (wanted) => {
+    markers.get(filters.follow)?.getElement().classList.remove("chosen");
+    filters = wanted;
+    markFollowed();
+    ask();
+  };
 }
