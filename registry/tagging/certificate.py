@@ -1,22 +1,16 @@
 """The installation certificate, as a PDF."""
 
 import io
-import re
 from datetime import date, datetime
 
-import fontpkg
 import segno
 from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone
-from fpdf import FPDF
 
 from registry.models.tagging import Tagging
+from registry.pdf import BLUE, GREY, MARGIN_MM, Document
 
-BLUE, GREY, BLACK = (31, 95, 168), (83, 97, 114), (22, 32, 44)
-DEVANAGARI = re.compile("[\u0900-\u097f]")
-MARGIN_MM = 20
-LABEL_MM = 52
 QR_MM = 36
 
 
@@ -63,40 +57,21 @@ def _sections(tagging: Tagging) -> dict[str, dict[str, object]]:
 
 
 def certificate_pdf(tagging: Tagging) -> bytes:
-    pdf = FPDF(format="A4")
-    pdf.set_title(f"Installation certificate {tagging.certificate_number}")
-    pdf.set_margins(MARGIN_MM, MARGIN_MM)
-    pdf.add_font("noto", fname=fontpkg.path("Noto Sans"))
-    pdf.add_page()
-
-    def write(text: str, size: int, colour: tuple[int, int, int], width: float = 0) -> None:
-        pdf.set_font("noto", size=size)
-        # Left to guess from a line that starts in Latin, the shaper would not join conjuncts.
-        pdf.set_text_shaping(True, script="deva" if DEVANAGARI.search(text) else None)
-        pdf.set_text_color(*colour)
-        pdf.multi_cell(width, size * 0.6, text, align="L", new_x="LMARGIN", new_y="NEXT")
-
+    pdf = Document(f"Installation certificate {tagging.certificate_number}")
     qr = io.BytesIO()
     segno.make(check_url(tagging)).save(qr, kind="png", scale=8)
     pdf.image(qr, x=pdf.w - MARGIN_MM - QR_MM, y=MARGIN_MM - 4, w=QR_MM, link=check_url(tagging))
-    write(f"Transport Department, {settings.STATE_NAME}", 12, GREY)
-    write("Installation certificate", 22, BLUE)
-    write("Vehicle location tracking device and panic buttons (AIS-140)", 10, BLACK)
-    write(f"No. {tagging.certificate_number}", 10, BLACK)
-    pdf.set_draw_color(*BLUE)
+    pdf.paragraph(f"Transport Department, {settings.STATE_NAME}", 12, GREY)
+    pdf.paragraph("Installation certificate", 22, BLUE)
+    pdf.paragraph("Vehicle location tracking device and panic buttons (AIS-140)")
+    pdf.paragraph(f"No. {tagging.certificate_number}")
     for heading, facts in _sections(tagging).items():
-        pdf.ln(5)
-        write(heading, 13, BLUE)
-        pdf.line(MARGIN_MM, pdf.y, pdf.w - MARGIN_MM, pdf.y)
-        pdf.ln(1.5)
+        pdf.heading(heading)
         for label, value in facts.items():
             if value:
-                top = pdf.y
-                write(label, 11, GREY, LABEL_MM)
-                pdf.set_xy(MARGIN_MM + LABEL_MM, top)
-                write(" ".join(str(value).split()), 11, BLACK)
+                pdf.fact(label, value)
     pdf.ln(8)
-    write(
+    pdf.paragraph(
         f"To check that this certificate still holds, scan its code or open {check_url(tagging)}",
         9,
         GREY,
