@@ -4,6 +4,7 @@ OUTBOX_TRANSPORTS = {
     "erss": "ersslink.erss.transport.send",
     "sms": "ersslink.sms.transport.send",
     "email": "ersslink.email.send",
+    "report_mail": "vlts.reports.mail.send",
     "webhook": "ersslink.webhook.send",
     "vahan": "ersslink.vahan.publishing.send",
     "common_layer": "ersslink.common_layer.send",
