@@ -1,14 +1,18 @@
 """The SMS that people get about cases and alerts."""
 
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 
 from alerts.models import Alert, Emergency
+from ersslink.models import Message
 from ersslink.sms.outgoing import text_person
 from ersslink.sms.wording import compose
 from registry.contacts import permit_holder
-from registry.models import Role, User
+from registry.models import Permit, Role, User
+
+ALERT_TEXT_LIFETIME = timedelta(hours=6)
 
 
 def local_time(moment: datetime) -> str:
@@ -25,10 +29,29 @@ def tell_permit_holder_of_panic(case: Emergency) -> None:
     text_person(mobile, "panic", text, subject=case.subject, urgent=True)
 
 
-def tell_permit_holder_of_alert(alert: Alert) -> None:
-    name = alert.get_kind_display()
-    text = compose("critical_alert", alert=name, vehicle=alert.vehicle, when=alert.first_at)
-    text_person(permit_holder(alert.vehicle).mobile, "critical_alert", text)
+def tell_permit_holders_of_alerts(alerts: Sequence[Alert]) -> None:
+    """In two queries, since ingest waits for it. The outbox's sweep picks the messages up."""
+    today, expires_at = timezone.localdate(), timezone.now() + ALERT_TEXT_LIFETIME
+    in_force = Permit.objects.filter(
+        vehicle__in={alert.vehicle_id for alert in alerts},
+        valid_from__lte=today,
+        valid_until__gte=today,
+    )
+    holders = dict(in_force.order_by("valid_from").values_list("vehicle_id", "holder__mobile"))
+    Message.objects.bulk_create(
+        Message(
+            link="sms",
+            purpose="sms.critical_alert",
+            recipient=holders.get(alert.vehicle_id) or alert.vehicle.owner.mobile,
+            payload={"text": _text_of(alert)},
+            expires_at=expires_at,
+        )
+        for alert in alerts
+    )
+
+
+def _text_of(alert: Alert) -> str:
+    return compose("critical_alert", alert=alert.title, vehicle=alert.vehicle, when=alert.first_at)
 
 
 def tell_owner_of_stuck_button(case: Emergency) -> None:

@@ -1,27 +1,15 @@
-from typing import Any
-
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 
-from alerts.models import Alert, CaseFrame, Emergency, Policy, Step, StrayPanic
+from alerts.admin.alerts import OneRowAdmin
+from alerts.models import CaseFrame, Emergency, Policy, Step, StrayPanic
 from ersslink.admin import RecordOnly
 from registry.admin.searching import FindsPlates
 from tracking.ingest.arrivals import printable_frame
 
 
 @admin.register(Policy)
-class PolicyAdmin(admin.ModelAdmin[Policy]):
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        """There is one policy, so its list is its form."""
-        policy, _ = Policy.objects.get_or_create(pk=1)
-        return redirect("admin:alerts_policy_change", policy.pk)
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
+class PolicyAdmin(OneRowAdmin):
+    pass
 
 
 class TimelineInline(RecordOnly, admin.TabularInline[Step, Emergency]):
@@ -55,14 +43,6 @@ class CaseFrameAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[CaseFrame]):
 
     def frame(self, copy: CaseFrame) -> str:
         return printable_frame(copy.raw or b"")
-
-
-@admin.register(Alert)
-class AlertAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[Alert]):
-    list_display = ["first_at", "vehicle", "kind", "count", "late", "acknowledged_by"]
-    list_filter = ["kind", "late"]
-    list_select_related = ["vehicle", "acknowledged_by"]
-    search_fields = ["vehicle__number"]
 
 
 @admin.register(StrayPanic)

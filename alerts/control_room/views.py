@@ -7,6 +7,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
 
+from alerts.desk.search import count_up_to
+from alerts.desk.waiting import MOST_COUNTED
 from alerts.emergencies import sop
 from alerts.emergencies.ranking import rank
 from alerts.emergencies.watch import users_at_consoles
@@ -47,14 +49,15 @@ def lists(request: HttpRequest) -> HttpResponse:
     )
     cases = Emergency.objects.visible_to(user).select_related("vehicle", "claimed_by", "erss_alert")
     queue = rank(cases.unclosed(), now)
-    alerts = Alert.objects.visible_to(user).filter(acknowledged_at=None)
+    alerts = Alert.objects.visible_to(user).critical().waiting()
     strays = StrayPanic.objects.filter(acknowledged_at=None).order_by("-id")
     stray_count = strays.count() if user.is_supervisor else 0
     context = {
         "queue": queue,
         "escalated": [row.case for row in queue if row.case.escalations and user.is_supervisor],
         "alerts": alerts.select_related("vehicle").order_by("-id")[:MOST_IN_A_LIST],
-        "alert_count": alerts.count(),
+        "alert_count": count_up_to(alerts, MOST_COUNTED),
+        "most_counted": MOST_COUNTED,
         "strays": strays[:MOST_STRAYS_SHOWN] if stray_count else [],
         "stray_count": stray_count,
         "stuck": cases.stuck().order_by("-closed_at")[:MOST_IN_A_LIST],

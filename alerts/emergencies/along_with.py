@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from django.db.models import Q
+
 from alerts.announcing import announce_case
 from alerts.emergencies.editing import log
 from alerts.models import Alert, Emergency, Step
+from alerts.models.alerts import CRITICAL_KINDS, ONGOING
 from tracking.ingest.arrivals import Reading
 
 BEFORE_THE_PRESS = timedelta(minutes=5)
+# Spares a panic the reading of all its vehicle's old alerts.
+LONGEST_ENDED_ALERT = timedelta(days=7)
 
 
 def alerts_count_from(case: Emergency) -> datetime:
@@ -21,8 +26,11 @@ def alerts_count_from(case: Emergency) -> datetime:
 def gather_critical_alerts(case: Emergency, readings: Sequence[Reading]) -> None:
     """From the table and from these readings, since a panic may overtake the alert before it."""
     since = alerts_count_from(case)
-    kinds = set(case.vehicle.alerts.filter(last_at__gte=since).values_list("kind", flat=True))
+    recent = Q(first_at__gte=since - LONGEST_ENDED_ALERT) | ONGOING
+    alerts = Alert.objects.critical().filter(recent, vehicle=case.vehicle_id, last_at__gte=since)
+    kinds = set(alerts.values_list("kind", flat=True))
     kinds.update(str(reading.record.event) for reading in readings if reading.moment >= since)
+    kinds &= CRITICAL_KINDS
     new = [kind for kind in Alert.Kind if kind in kinds and kind not in case.critical_kinds]
     if not new:
         return

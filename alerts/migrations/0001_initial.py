@@ -743,6 +743,7 @@ class Migration(migrations.Migration):
                 (
                     "firing",
                     models.ForeignKey(
+                        db_constraint=False,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="deliveries",
                         to="alerts.firing",

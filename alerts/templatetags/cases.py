@@ -1,6 +1,9 @@
 from django import template
+from django.utils.timesince import timesince
+from django.utils.translation import gettext
 
 from alerts.emergencies.sop import status_text
+from alerts.models import Alert
 
 register = template.Library()
 register.filter("status", status_text)
@@ -19,3 +22,12 @@ MESSAGE_NAMES = {
 @register.filter
 def message_name(purpose: str) -> str:
     return MESSAGE_NAMES.get(purpose, purpose)
+
+
+@register.filter
+def lasted(alert: Alert) -> str:
+    """Nothing for what happened in a moment."""
+    seconds = round(((alert.ended_at or alert.last_at) - alert.first_at).total_seconds())
+    if seconds >= 120:
+        return timesince(alert.first_at, alert.ended_at or alert.last_at)
+    return gettext("%(seconds)s s") % {"seconds": seconds} if seconds else ""

@@ -6,6 +6,7 @@ import django.contrib.postgres.fields.ranges
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.comparison
+import django.db.models.functions.datetime
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
@@ -1707,6 +1708,14 @@ class Migration(migrations.Migration):
                             django.core.validators.MaxValueValidator(200),
                         ],
                         verbose_name="speed limit (km/h)",
+                    ),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        auto_now=True,
+                        db_default=django.db.models.functions.datetime.Now(),
+                        db_index=True,
                     ),
                 ),
                 (

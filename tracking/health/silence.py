@@ -1,6 +1,7 @@
 """Tells the permit holder, once, that a vehicle's device has fallen silent."""
 
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -26,11 +27,10 @@ def tell_of_silent_devices() -> None:
         return
     now = timezone.now()
     outages.look_for_network_outage(now)
-    if not (settings.SMS_URL and outages.is_listening(now)):
+    if not settings.SMS_URL:
         return
-    cutoff = outages.listening_time_ago(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
     watches = []
-    for fitment in _silent_and_untold(cutoff)[:MOST_TEXTS_PER_SWEEP]:
+    for fitment in _silent_and_untold(now)[:MOST_TEXTS_PER_SWEEP]:
         vehicle, device = fitment.vehicle, fitment.device
         since = max(device.status.last_contact_at, fitment.fitted_at)
         text = compose("silent", vehicle=vehicle, when=since)
@@ -43,16 +43,24 @@ def tell_of_silent_devices() -> None:
     )
 
 
-def _silent_and_untold(cutoff: datetime) -> QuerySet[Fitment]:
-    """A device that was never heard has not fallen silent: it is waiting to be activated."""
+def silent_fitments(span: timedelta, now: datetime) -> QuerySet[Any]:
+    """Those unheard for this much of the time that we were listening, each with its `since`.
+
+    A device that was never heard has not fallen silent: it is waiting to be activated.
+    """
+    cutoff = outages.listening_time_ago(span, now)
+    fitments = Fitment.objects.current() if outages.is_listening(now) else Fitment.objects.none()
     return (
-        Fitment.objects.current()
-        .filter(device__status__last_contact_at__lte=cutoff, fitted_at__lte=cutoff)
-        .alias(
-            since=Greatest("device__status__last_contact_at", "fitted_at"),
-            told_at=F("device__watch__silence_told_at"),
-        )
+        fitments.filter(device__status__last_contact_at__lte=cutoff, fitted_at__lte=cutoff)
+        .annotate(since=Greatest("device__status__last_contact_at", "fitted_at"))
+        .order_by("since")
+    )
+
+
+def _silent_and_untold(now: datetime) -> QuerySet[Fitment]:
+    return (
+        silent_fitments(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
+        .alias(told_at=F("device__watch__silence_told_at"))
         .filter(Q(told_at=None) | Q(told_at__lt=F("since")))
         .select_related("vehicle__owner", "device__status")
-        .order_by("since")
     )

@@ -1,0 +1,50 @@
+"""Makes one alert of two, when stored frames show that they were one episode."""
+
+from collections.abc import Mapping
+
+from alerts.models.alerts import Alert, AlertNote
+from alerts.models.notifications import Delivery, Firing
+
+STAFF_WORK = ("acknowledged_at", "acknowledged_by_id", "closed_at", "closed_by_id")
+
+
+def merge_alerts(into: Mapping[int, int]) -> None:
+    """What staff did about either, and whom the rules told, stays with the one that is kept."""
+    alerts = Alert.objects.in_bulk([*into, *into.values()])
+    kept = {gone: alerts[end] for gone in into if (end := _end_of(gone, into)) in alerts}
+    for gone in kept.keys() & alerts.keys():
+        for name in STAFF_WORK:
+            setattr(kept[gone], name, getattr(kept[gone], name) or getattr(alerts[gone], name))
+    Alert.objects.bulk_update(set(kept.values()), STAFF_WORK)
+
+    notes = list(AlertNote.objects.filter(alert__in=list(kept)))
+    for note in notes:
+        note.alert = kept[note.alert_id]
+    AlertNote.objects.bulk_update(notes, ["alert"])
+    caused = list(Alert.objects.filter(cause__in=list(kept)))
+    for alert in caused:
+        alert.cause = kept[alert.cause_id or 0]
+    Alert.objects.bulk_update(caused, ["cause"])
+    _move_firings(kept)
+    Alert.objects.filter(pk__in=list(kept)).delete()
+
+
+def _end_of(alert_id: int, into: Mapping[int, int]) -> int:
+    while alert_id in into:
+        alert_id = into[alert_id]
+    return alert_id
+
+
+def _move_firings(kept: Mapping[int, Alert]) -> None:
+    """A rule fires once for an alert, so where it fired for both, only its deliveries move."""
+    theirs = Firing.objects.filter(alert__in=kept.values())
+    fired = {(firing.alert_id, firing.rule_id): firing for firing in theirs}
+    heirs = {}
+    for firing in Firing.objects.filter(alert__in=list(kept)):
+        firing.alert = kept[firing.alert_id]
+        heirs[firing.pk] = fired.setdefault((firing.alert_id, firing.rule_id), firing)
+    Firing.objects.bulk_update([heir for pk, heir in heirs.items() if heir.pk == pk], ["alert"])
+    deliveries = list(Delivery.objects.filter(firing__in=list(heirs)))
+    for delivery in deliveries:
+        delivery.firing = heirs[delivery.firing_id]
+    Delivery.objects.bulk_update(deliveries, ["firing"])
