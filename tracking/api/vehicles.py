@@ -3,7 +3,7 @@ from typing import Any
 
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -15,7 +15,9 @@ from registry.api.conventions import UtcField, UtcModelSerializer
 from registry.models import Role, Vehicle
 from registry.models.vehicles import VehicleQuerySet
 from tracking.history.reading import positions_of
+from tracking.live.markers import marker_for
 from tracking.models import LatestPosition, Position
+from tracking.trips.looks import record_look
 
 POSITIONS_PER_PAGE = 2000
 DEFAULT_SPAN = timedelta(days=1)
@@ -41,11 +43,16 @@ class PositionSerializer(UtcModelSerializer):
 
 class VehicleSerializer(UtcModelSerializer):
     office = serializers.CharField(source="office.code")
-    position = MarkerSerializer(allow_null=True)
+    position = serializers.SerializerMethodField()
 
     class Meta:
         model = Vehicle
         fields = ["number", "category", "office", "speed_limit_kmh", "position"]
+
+    @extend_schema_field(MarkerSerializer(allow_null=True))
+    def get_position(self, vehicle: Vehicle) -> dict[str, Any] | None:
+        marker = marker_for(vehicle, user_of(self.context["request"]))
+        return MarkerSerializer(marker).data if marker else None
 
 
 class SpanSerializer(serializers.Serializer[Any]):
@@ -88,6 +95,7 @@ class VehicleViewSet(viewsets.ReadOnlyModelViewSet[Vehicle]):
         start, end, skip = (query.validated_data[name] for name in ("from", "to", "skip"))
         first_day = user_of(request).role == Role.OWNER and vehicle.owned_since
         start = max(start, first_day or start)
+        record_look(user_of(request), vehicle, start, end, "API: positions")
         rows = positions_of(vehicle, start, end, limit=POSITIONS_PER_PAGE + 1, skip=skip)
         page, next_url = rows[:POSITIONS_PER_PAGE], None
         if len(rows) > len(page):

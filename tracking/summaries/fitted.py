@@ -20,7 +20,8 @@ def vehicles_of(points: Points, fitments: QuerySet[Fitment]) -> Ints:
     ]
     device, vehicle, start_us, end_us = np.array(spells, np.int64).reshape(-1, 4).T
     found = np.zeros(len(points), np.int64)
-    first, past = (np.searchsorted(device, points["device_id"], side) for side in ("left", "right"))
+    first = np.searchsorted(device, points["device_id"], "left")
+    past = np.searchsorted(device, points["device_id"], "right")
     for nth in range((past - first).max(initial=0)):
         having = np.flatnonzero(first + nth < past)
         spell, time_us = first[having] + nth, points["time_us"][having]
