@@ -22,6 +22,7 @@ FLOATS = ("lat", "lon", "speed_kmh", "heading", "altitude_m")
 FLAGS = ("time_suspect", "fix", "ignition", "main_power", "emergency", "stored", "checksum_ok")
 SCALES = np.array([1, 10, 100, 1000, 10**4, 10**5, 10**6, 10**7], "f8")
 SAMPLED = 64
+SMALLEST_BLOCK = 500
 SECOND = 1_000_000
 
 Numbers = NDArray[Any]
@@ -47,9 +48,8 @@ def encode(rows: Columns) -> bytes:
         remainder = values.view("i8") - (whole / SCALES[decimals]).view("i8")
         streams += [np.array([decimals]), _steps(whole), remainder]
     streams.append(rows["fingerprint"] - _usual_fingerprint(rows))
-    body = b"".join([*map(_planes, streams), b"\0".join(names)])
-    frame = zstandard.ZstdCompressor(level=3, write_checksum=True).compress(body)
-    return HEAD.pack(VERSION, length(rows)) + frame
+    pieces = [*(plane for stream in streams for plane in _planes(stream)), b"\0".join(names)]
+    return HEAD.pack(VERSION, length(rows)) + _compress(pieces)
 
 
 def decode(packed: bytes, device_id: int) -> Columns:
@@ -111,13 +111,25 @@ def _usual_fingerprint(rows: Columns) -> Numbers:
     return (_rounded(rows["lat"], 1e6) * 400_000_000 + _rounded(rows["lon"], 1e6)) * 2
 
 
-def _planes(numbers: Numbers) -> bytes:
+def _compress(pieces: list[bytes]) -> bytes:
+    """Each plane has a spread of values of its own, so each gets a block and its own code table."""
+    compressor = zstandard.ZstdCompressor(level=3, write_checksum=True)
+    frame, parts = compressor.compressobj(sum(map(len, pieces))), []
+    for piece in pieces:
+        parts.append(frame.compress(piece))
+        if len(piece) >= SMALLEST_BLOCK:
+            parts.append(frame.flush(zstandard.COMPRESSOBJ_FLUSH_BLOCK))
+    return b"".join([*parts, frame.flush()])
+
+
+def _planes(numbers: Numbers) -> list[bytes]:
     if not numbers.any():
-        return b"\0"
+        return [b"\0"]
     numbers = numbers.astype("<i8", copy=False)
     zigzag = ((numbers << 1) ^ (numbers >> 63)).view("<u8")
     width = (int(zigzag.max()).bit_length() + 7) // 8
-    return bytes([width]) + zigzag.view("u1").reshape(-1, 8)[:, :width].T.tobytes()
+    planes = zigzag.view("u1").reshape(-1, 8).T[:width]
+    return [bytes([width]), *(plane.tobytes() for plane in planes)]
 
 
 class _Body:

@@ -16,6 +16,7 @@ from tracking.history.columns import (
     merge,
     take,
 )
+from tracking.history.packs import contents
 from tracking.history.points import moment_of
 from tracking.history.rows import fetch_sql
 from tracking.models.retention import HistoryDay, PositionPack
@@ -66,9 +67,9 @@ def _in_packs(day: date, incoming: Columns) -> dict[Key, int]:
     ids = list(of_device)
     for at in range(0, len(ids), PACKS_AT_ONCE):
         packs = PositionPack.objects.filter(day=day, device_id__in=ids[at : at + PACKS_AT_ONCE])
-        for device_id, packed in packs.values_list("device_id", "packed"):
+        for device_id, packed in contents(packs):
             try:
-                pack = decode(bytes(packed), device_id)
+                pack = decode(packed, device_id)
             except PackError:
                 # The frame must land all the same. Compaction reports the pack.
                 continue

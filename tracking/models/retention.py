@@ -41,7 +41,10 @@ class PositionPack(models.Model):
     is_archived = models.BooleanField(default=False)
     # Null until it is archived, and again once it is kept for a case.
     drop_after = models.DateTimeField(null=True)
-    packed = models.BinaryField()
+    # The bytes are cut in two so that `bulk` fills whole TOAST chunks. A short last chunk would
+    # waste up to a quarter of each page, which is much for a small pack.
+    bulk = models.BinaryField()
+    tail = models.BinaryField()
 
     class Meta:
         indexes = [
