@@ -3,6 +3,7 @@
 A segment file is FILE_HEADER followed by entries. An entry is ENTRY_HEAD (mark, length and CRC-32
 of the body), then the body: BODY_HEAD, the peer, the link's IMEI and the raw bytes.
 A position is the segment's number times 2**32, plus an offset in it.
+An old segment is the same bytes, compressed: see `segments`.
 """
 
 import fcntl
@@ -10,13 +11,16 @@ import logging
 import mmap
 import os
 import struct
+import time
 import uuid
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from tracking.ingest import segments
 from tracking.ingest.arrivals import Arrival
+from tracking.ingest.segments import SEGMENT_SPAN
 from tracking.models import Transport
 
 logger = logging.getLogger(__name__)
@@ -29,7 +33,7 @@ BODY_HEAD = struct.Struct("<qc?BB")
 TRANSPORT_CODES = {Transport.TCP: b"t", Transport.HTTP: b"h", Transport.SMS: b"s"}
 TRANSPORTS = {code: transport for transport, code in TRANSPORT_CODES.items()}
 SEGMENT_BYTES = 64 * 1024 * 1024
-SEGMENT_SPAN = 2**32
+NUMBERED_FROM_S = 1_700_000_000
 
 
 class JournalError(Exception):
@@ -49,7 +53,12 @@ class Journal:
             raise JournalError(f"Another ingest process is using {folder}.") from None
         self.id = self._identify()
         # Each run has a new segment, so nothing is ever written after a torn tail.
-        self.end = (max(self._segments(), default=0) + 1) * SEGMENT_SPAN
+        # Its number follows the clock, so it is past the checkpoint even if the folder is an old
+        # copy that was put back.
+        newest = max([0, *segments.numbers_in(folder), int(time.time()) - NUMBERED_FROM_S])
+        self.end = (newest + 1) * SEGMENT_SPAN
+        # A replay reads a batch at a time, and must not decompress a segment for each.
+        self._decompressed: tuple[int, bytes] | None = None
 
     def close(self) -> None:
         self._close_segment()
@@ -70,10 +79,26 @@ class Journal:
         self.end = position
 
     def read(self, start: int, until: int) -> Iterator[Arrival]:
-        for segment in self._segments():
+        for segment in segments.numbers_in(self.folder):
             base = segment * SEGMENT_SPAN
             if start < base + SEGMENT_SPAN and base < until:
-                yield from _read_segment(self._path(segment), base, start - base, until - base)
+                yield from self._read_segment(segment, start - base, until - base)
+
+    def _read_segment(self, segment: int, start: int, until: int) -> Iterator[Arrival]:
+        path, base = self._path(segment), segment * SEGMENT_SPAN
+        try:
+            file = path.open("rb")
+        except FileNotFoundError:
+            path = segments.compressed_path(self.folder, segment)
+            if not self._decompressed or self._decompressed[0] != segment:
+                self._decompressed = (segment, segments.decompress(path))
+            yield from _entries(self._decompressed[1], path, base, start, until)
+            return
+        self._decompressed = None
+        with file:
+            if (end := min(os.fstat(file.fileno()).st_size, until)) > 0:
+                with mmap.mmap(file.fileno(), end, access=mmap.ACCESS_READ) as data:
+                    yield from _entries(data, path, base, start, end)
 
     def _write(self, segment: int, offset: int, content: bytes) -> None:
         if self._fd is None:
@@ -103,11 +128,8 @@ class Journal:
         (self.folder / f"{new}.id").touch()
         return new
 
-    def _segments(self) -> list[int]:
-        return sorted(int(path.stem) for path in self.folder.glob("*.journal"))
-
     def _path(self, segment: int) -> Path:
-        return self.folder / f"{segment:09}.journal"
+        return segments.plain_path(self.folder, segment)
 
 
 def _encode(arrival: Arrival) -> bytes:
@@ -126,22 +148,20 @@ def _decode(body: bytes, position: int) -> Arrival:
     return Arrival(body[raw_at:], received_us, TRANSPORTS[code], peer, imei, urgent, position)
 
 
-def _read_segment(path: Path, base: int, start: int, until: int) -> Iterator[Arrival]:
-    end = min(path.stat().st_size, until)
-    if end <= len(FILE_HEADER):
-        return
-    with path.open("rb") as file, mmap.mmap(file.fileno(), end, access=mmap.ACCESS_READ) as data:
-        header = data[: len(FILE_HEADER)]
-        if header != FILE_HEADER and header.startswith(b"VLTS journal "):
-            raise JournalError(f"{path} was written by a later version of VLTS.")
-        offset = max(start, len(FILE_HEADER))
-        while 0 <= offset <= end - ENTRY_HEAD.size:
-            mark, length, crc = ENTRY_HEAD.unpack_from(data, offset)
-            body_at = offset + ENTRY_HEAD.size
-            is_whole = mark == ENTRY_MARK and BODY_HEAD.size <= length <= end - body_at
-            if is_whole and zlib.crc32(body := data[body_at : body_at + length]) == crc:
-                offset = body_at + length
-                yield _decode(body, base + offset)
-            else:
-                logger.warning("Skipping a torn or damaged entry in %s at %d", path.name, offset)
-                offset = data.find(ENTRY_MARK, offset + 1)
+def _entries(
+    data: bytes | mmap.mmap, path: Path, base: int, start: int, until: int
+) -> Iterator[Arrival]:
+    header, end = data[: len(FILE_HEADER)], min(len(data), until)
+    if end > len(FILE_HEADER) and header != FILE_HEADER and header.startswith(b"VLTS journal "):
+        raise JournalError(f"{path} was written by a later version of VLTS.")
+    offset = max(start, len(FILE_HEADER))
+    while 0 <= offset <= end - ENTRY_HEAD.size:
+        mark, length, crc = ENTRY_HEAD.unpack_from(data, offset)
+        body_at = offset + ENTRY_HEAD.size
+        is_whole = mark == ENTRY_MARK and BODY_HEAD.size <= length <= end - body_at
+        if is_whole and zlib.crc32(body := data[body_at : body_at + length]) == crc:
+            offset = body_at + length
+            yield _decode(body, base + offset)
+        else:
+            logger.warning("Skipping a torn or damaged entry in %s at %d", path.name, offset)
+            offset = data.find(ENTRY_MARK, offset + 1)

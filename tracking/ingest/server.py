@@ -15,6 +15,7 @@ from tracking.ingest.journal import Journal
 from tracking.ingest.lanes import StoreLane, UrgentLane
 from tracking.ingest.links import Switchboard
 from tracking.ingest.pipeline import Pipeline
+from tracking.ingest.segments import keep_tidy
 
 BACKLOG = 4096
 IDLE_CHECK_EVERY_S = 15
@@ -39,6 +40,7 @@ async def running_ingest(
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(board.intake.run())
             chores = [tasks.create_task(work) for work in (board.courier.run(), _cut_idle(board))]
+            chores.append(tasks.create_task(keep_tidy(journal_folder, journal.id)))
             servers = [
                 await loop.create_server(
                     lambda: Doorway(board), sock=listener, backlog=BACKLOG, ssl=tls
