@@ -10,6 +10,8 @@ from vlts.config import SettingError
 STANDALONE = {
     "up": ("vlts.runtime.up", "run a site: web, ingest, workers and the embedded servers"),
     "demo": ("vlts.demo.up", "run a site with a simulated Meghalaya and a sandbox"),
+    "backup": ("vlts.backup.saving", "save a site's database and uploads in one file"),
+    "restore": ("vlts.backup.restoring", "fill a new site from a backup"),
     "decode": ("vlts.decode", "print the records in captured device bytes"),
     "import_devices": ("vlts.import_devices", "check or load a sheet of devices"),
 }

@@ -1,0 +1,1 @@
+"""`vlts backup` and `vlts restore`: the database and the uploads, in one file."""
