@@ -99,7 +99,7 @@ class DeliveryAdmin(RecordOnly, FindsPlates, admin.ModelAdmin[Delivery]):
     fields = [*list_display, "address", "message"]
     list_filter = ["firing__rule", "channel", "obstacle", "message__state"]
     list_select_related = ["firing__rule", "firing__vehicle", "firing__alert", "message"]
-    search_fields = ["firing__vehicle__number__exact"]
+    search_fields = ["firing__alert__vehicle__number__exact"]
     search_help_text = _("A whole registration number.")
     sortable_by = []
     paginator = NewestPaginator

@@ -76,7 +76,10 @@ class Delivery(models.Model):
         SWITCHED_OFF = "switched_off", _("Not sent: the rule was switched off or changed")
         TOO_OLD = "too_old", _("Not sent: its turn did not come in time")
 
-    firing = models.ForeignKey(Firing, models.CASCADE, related_name="deliveries")
+    # Unchecked, since ingest may merge two alerts while a worker is addressing one of them.
+    firing = models.ForeignKey(
+        Firing, models.CASCADE, related_name="deliveries", db_constraint=False
+    )
     created_at = models.DateTimeField(_("time"), default=timezone.now)
     party = models.CharField(_("as"), max_length=13, choices=Party, blank=True)
     name = models.CharField(_("to"), max_length=310, blank=True)

@@ -8,7 +8,6 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from alerts.critical import CRITICAL_KINDS
 from alerts.models import Alert
 from alerts.models.notifications import Delivery, Firing
 from alerts.models.rules import Channel, Party
@@ -18,8 +17,6 @@ from tracking.health.turns import take_turn
 
 Obstacle = Delivery.Obstacle
 MOST_AT_ONCE = 500
-# See alerts.texts and tracking.health.silence.
-TEXTED_ANYWAY = CRITICAL_KINDS | {Alert.Kind.NO_DATA}
 
 
 @transaction.atomic
@@ -136,11 +133,11 @@ def has_link(channel: str) -> bool:
 
 
 def _is_texted_anyway(delivery: Delivery, audience: Audience) -> bool:
-    """By the number, since the permit holder may also be named, or be the dealer."""
+    """By alerts.texts or tracking.health.silence. The holder may be here in another role too."""
     alert = delivery.firing.alert
     return (
         delivery.channel == Channel.SMS
         and not (delivery.obstacle or delivery.title or alert.late)
-        and alert.kind in TEXTED_ANYWAY
+        and (alert.is_critical or alert.kind == Alert.Kind.NO_DATA)
         and delivery.address == audience.holders[alert.vehicle_id].mobile
     )

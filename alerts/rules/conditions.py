@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 
 import shapely
+from django.utils import timezone
 from shapely.geometry import shape
 
 from alerts.models import Alert
@@ -17,6 +18,8 @@ from tracking.places.geometry import EARTH_RADIUS_M
 
 RELOAD_EVERY_S = 5
 METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
+# These hold until something ends them, though no frame repeats them.
+STANDING_KINDS = (Alert.Kind.NO_DATA, Alert.Kind.POWER_CUT, Alert.Kind.BATTERY_LOW)
 
 
 class Conditions:
@@ -27,7 +30,7 @@ class Conditions:
     def fit_alert(self, alert: Alert) -> bool:
         """These stay true as an alert goes on."""
         rule = self.rule
-        lasted = (alert.ended_at or alert.last_at) - alert.first_at
+        lasted = _known_until(alert) - alert.first_at
         return (
             alert.count >= (rule.count_at_least or 0)
             and (not rule.speed_above_kmh or (alert.speed_kmh or 0) > rule.speed_above_kmh)
@@ -42,7 +45,7 @@ class Conditions:
     def fit_time(self, alert: Alert) -> bool:
         if alert.late and not self.rule.includes_late:
             return False
-        return self._in_force(alert.first_at) or self._in_force(alert.last_at)
+        return self._in_force(alert.first_at) or self._in_force(_known_until(alert))
 
     def _in_force(self, moment: datetime) -> bool:
         local, start, end = moment.astimezone(IST), self.rule.hours_from, self.rule.hours_until
@@ -71,6 +74,12 @@ class Conditions:
         outline = shapely.transform(outline, lambda points: points * (squeeze, 1))
         shapely.prepare(outline)
         return outline, squeeze, self.rule.geofence.reach_m / METRES_PER_DEGREE
+
+
+def _known_until(alert: Alert) -> datetime:
+    if alert.kind in STANDING_KINDS:
+        return alert.ended_at or timezone.now()
+    return alert.last_at
 
 
 class Rulebook:

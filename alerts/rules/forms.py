@@ -7,12 +7,14 @@ from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext, gettext_lazy
 
 from alerts.models import Alert
+from alerts.models.alerts import CRITICAL_KINDS
 from alerts.models.rules import Channel, Party, Rule
-from alerts.rules.addressing import TEXTED_ANYWAY
 from alerts.rules.audience import contact_of
 from registry.models import Office, Role, User, Vehicle
 
 MOST_NAMED = 50
+# A slight over speed is not critical, so a rule about it has something to add.
+TEXTED_ANYWAY = CRITICAL_KINDS - {Alert.Kind.OVERSPEED} | {Alert.Kind.NO_DATA}
 
 
 def _boxes(label: Any, choices: Any, coerce: Any = str, help_text: Any = "") -> forms.Field:

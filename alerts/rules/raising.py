@@ -6,6 +6,7 @@ from django.db import connection, transaction
 
 from alerts.models import Alert
 from alerts.models.notifications import Firing
+from registry.locks import take_turn
 
 FOLLOWED = ("first_at", "last_at", "ended_at", "count", "late", "speed_kmh")
 COPIED = (*FOLLOWED, "vehicle_id", "device_id", "geofence_id", "lat", "lon", "speed_limit_kmh")
@@ -50,5 +51,6 @@ def end_orphans() -> None:
     """Ingest stops following a cause once its rule has been changed or switched off."""
     running = Alert.objects.filter(kind=Alert.Kind.CUSTOM, ended_at=None)
     orphans = running.filter(cause__ended_at__isnull=False)
-    locked = orphans.select_for_update(of=["self"], skip_locked=True, no_key=True)
-    follow(list(locked.values_list("cause_id", flat=True)[:MOST_ENDED_AT_ONCE]))
+    if ids := list(orphans.values_list("cause_id", flat=True)[:MOST_ENDED_AT_ONCE]):
+        take_turn("alerts")
+        follow(ids)

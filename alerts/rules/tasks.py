@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from alerts.rules import addressing, raising, releasing
+from alerts.rules import addressing, lasting, raising, releasing
 
 MOST_ROUNDS = 10
 
@@ -15,6 +15,7 @@ def notify() -> None:
 
 
 @shared_task
-def tidy_rules() -> None:
+def sweep_rules() -> None:
+    lasting.fire_for_lasting_alerts()
     releasing.give_up_stale()
     raising.end_orphans()

@@ -46,7 +46,7 @@ CELERY_BEAT_SCHEDULE = {
         ("tracking.retention.tasks.apply_retention", 600, "routine"),
         ("alerts.detection.tasks.sweep_alerts", 60, "routine"),
         ("alerts.rules.tasks.notify", 2, "routine"),
-        ("alerts.rules.tasks.tidy_rules", 60, "routine"),
+        ("alerts.rules.tasks.sweep_rules", 60, "routine"),
         # The hour is kept in a row, since beat forgets its timers when it restarts.
         ("alerts.common_layer.tasks.push_to_common_layer", 10, "routine"),
         ("vlts.reports.tasks.run_due_reports", 15, "routine"),

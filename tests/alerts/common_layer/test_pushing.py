@@ -118,7 +118,7 @@ def end(case):
 def test_a_test_press_is_never_sent_unless_it_turns_real(db, feed, ministry):
     fitters, operators, real = buses = [cast.bus() for _ in range(3)]
     feed(*(frames.panic(bus.imei) for bus in buses))
-    tagging = Tagging.objects.create(created_by=cast.user(Role.DEALER))
+    tagging = Tagging.objects.create(device=fitters.device, started_by=cast.user(Role.DEALER))
     Emergency.objects.exclude(vehicle=operators.vehicle).update(test_of=tagging)
     operators.vehicle.emergencies.update(stop_reason="test")
     push()

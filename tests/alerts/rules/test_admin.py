@@ -34,7 +34,7 @@ def test_a_rule_from_the_form_fires(client, bus):
         ({"parties": ["rto"]}, "Choose how these people are told"),
         ({"channels": ["sms"]}, "Choose who is told"),
         ({"parties": ["enforcement"], "channels": ["pop_up"]}, "has no login for pop-ups"),
-        ({"parties": ["permit_holder"], "channels": ["sms"]}, "already texts the permit holder"),
+        ({"event": "tilt", "parties": ["permit_holder"], "channels": ["sms"]}, "already texts"),
         (RTO | {"hours_from": "22:00"}, "Give both hours"),
         (RTO | {"hours_from": "22:00", "hours_until": "22:00"}, "For the whole day"),
         (RTO | {"event": "custom", "raises_alert": "on"}, "can only tell of them"),

@@ -1,6 +1,10 @@
+import queue
+import threading
 from datetime import datetime, time, timedelta
 
 import pytest
+import time_machine
+from celery import current_app
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -9,10 +13,10 @@ from alerts.models.notifications import Firing
 from alerts.models.rules import Rule
 from alerts.rules.conditions import current_rulebook, rulebook_of_period
 from alerts.rules.matching import on_alerts
-from alerts.rules.tasks import notify, tidy_rules
+from alerts.rules.tasks import notify, sweep_rules
 from registry.days import IST
 from tests.alerts.rules.helpers import change, rule, start, unsaved_alert
-from tests.support import cast
+from tests.support import cast, frames
 from tracking.models import Geofence
 
 NIGHTS = {"hours_from": time(22), "hours_until": time(5)}
@@ -91,6 +95,34 @@ def test_duration_and_count_are_met_later_and_fire_once(bus):
     assert Firing.objects.count() == 1
 
 
+def test_silence_meets_a_duration_by_the_clock(bus):
+    rule("no_data", lasting_minutes=60)
+    with time_machine.travel(friday(9, 10)):
+        silent, over = start(bus, "no_data", friday(9)), start(cast.bus(), "no_data", friday(9))
+        change(over, ended_at=friday(9, 10))
+    for minutes, fired in ((59, []), (61, [silent]), (62, [silent])):
+        with time_machine.travel(friday(9, minutes)):
+            sweep_rules()
+        assert [firing.alert for firing in Firing.objects.all()] == fired
+
+
+def test_a_devices_frame_fires_a_rule(bus, feed):
+    rule("tilt", name="Toppled", raises_alert=True)
+    feed(frames.kerala(bus.imei, "CRT", "22"))
+    assert Firing.objects.get().raised.name == "Toppled"
+
+
+def test_ingest_does_not_wait_for_the_broker(bus, monkeypatch, django_capture_on_commit_callbacks):
+    askers = queue.Queue()
+    monkeypatch.setattr(
+        current_app, "send_task", lambda *args, **kwargs: askers.put(threading.current_thread())
+    )
+    rule()
+    with django_capture_on_commit_callbacks(execute=True):
+        start(bus)
+    assert askers.get(timeout=30) is not threading.current_thread()
+
+
 def test_a_rules_own_alert_follows_its_cause_to_the_end(bus):
     rule(name="Wild braking", raises_alert=True, hours_from=time(9), hours_until=time(10))
     cause = start(bus, at=friday(9, 30))
@@ -106,7 +138,7 @@ def test_an_alert_of_a_rule_that_was_switched_off_still_ends(bus):
     Rule.objects.update(is_active=False)
     rulebook_of_period.cache_clear()
     change(cause, ended_at=friday(10))
-    tidy_rules()
+    sweep_rules()
     assert Alert.objects.get(kind="custom").ended_at == friday(10)
 
 

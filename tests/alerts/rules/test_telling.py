@@ -12,7 +12,7 @@ from alerts.models.notifications import Delivery, Firing
 from alerts.models.rules import Rule
 from alerts.rules import releasing
 from alerts.rules.matching import on_alerts
-from alerts.rules.tasks import notify, tidy_rules
+from alerts.rules.tasks import notify, sweep_rules
 from ersslink.models import Message
 from registry.models import Dealer, Owner, Role, Vehicle
 from tests.alerts.rules.helpers import change, rule, start, told, unsaved_alert
@@ -129,6 +129,12 @@ def test_a_rule_does_not_repeat_a_text_that_vlts_sends_anyway(bus, sms, kind):
     assert Message.objects.get().payload["text"].startswith("Its own words alert")
 
 
+def test_a_slight_over_speed_is_texted_by_its_rule_alone(bus, sms):
+    rule("overspeed", **HOLDER)
+    start(bus, "overspeed", is_minor=True)
+    assert told() == [("sms", bus.vehicle.owner.mobile, "")]
+
+
 def test_cooling_off_is_for_each_vehicle_and_is_counted(bus, sms):
     rule(**HOLDER, cooling_off_minutes=30, raises_alert=True)
     began = timezone.now()
@@ -182,7 +188,7 @@ def test_texts_keep_to_the_minutes_budget_and_stale_ones_are_given_up(bus, sms, 
     with time_machine.travel(timedelta(seconds=61)):
         notify()
     with time_machine.travel(timedelta(hours=7)):
-        tidy_rules()
+        sweep_rules()
         assert [obstacle for _, _, obstacle in told()] == [*[""] * 4, "too_old"]
 
 
@@ -190,7 +196,7 @@ def test_switching_a_rule_off_stops_its_flood(bus, sms, settings):
     settings.RULE_SMS_PER_MINUTE = 1
     flood(bus, 2)
     Rule.objects.update(is_active=False)
-    tidy_rules()
+    sweep_rules()
     assert [obstacle for _, _, obstacle in told()] == ["", "switched_off"]
 
 
