@@ -10,7 +10,6 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django_htmx.http import HttpResponseClientRefresh
-from rest_framework.utils.urls import replace_query_param
 
 from registry.access import View
 
@@ -26,7 +25,8 @@ def live_part(
     digest = hashlib.sha256(html.encode()).hexdigest()[:16]
     if request.path == urlsplit(url).path and request.GET.get("seen") == digest:
         return ""
-    wrapper = {"url": replace_query_param(url, "seen", digest), "every_s": every_s, "html": html}
+    start = url + ("&" if "?" in url else "?")
+    wrapper = {"start": start, "digest": digest, "every_s": every_s, "html": html}
     return render_to_string("devices/live.html", wrapper)
 
 

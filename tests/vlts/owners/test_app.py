@@ -39,13 +39,13 @@ def test_the_app_is_for_owners_alone(client, page, role):
 
 def test_a_vehicle_shows_place_speed_and_its_two_ages_apart(phone, bus, page, feed, meghalaya):
     fixed_at = frames.ago(minutes=9)
-    feed(frames.report(bus.imei, time=fixed_at, at=(25.659, 91.883), speed=42))
+    feed(frames.report(bus.imei, time=fixed_at, at=(25.69, 91.888), speed=42))
     feed(frames.report(bus.imei, fix=False))
     heard_at = DeviceStatus.objects.get().last_contact_at
     for url in ("/app/", page):
         text = phone.get(url).text
         assert "42 km/h" in text
-        assert "km S of Umsning, Ri" in text
+        assert "5 km S of Umsning" in text
         assert all(f'data-ago="{moment.isoformat()}"' in text for moment in (fixed_at, heard_at))
 
 
