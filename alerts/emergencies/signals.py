@@ -11,7 +11,7 @@ from alerts.emergencies.along_with import alerts_count_from, gather_critical_ale
 from alerts.emergencies.editing import last_step_is, log
 from alerts.emergencies.opening import open_case, treat_as_real
 from alerts.emergencies.stopping import confirm_stop, withdraw_stop
-from alerts.emergencies.whereabouts import EARLIER_TRACK, copy_frame, follow
+from alerts.emergencies.whereabouts import EARLIER_TRACK, follow, frame_for
 from alerts.models import CaseFrame, Emergency, Step
 from registry.models import Vehicle
 from tracking.ingest.arrivals import Reading
@@ -28,20 +28,24 @@ def apply_reports(vehicle_id: int, readings: Sequence[Reading]) -> None:
     vehicle = Vehicle.objects.select_for_update(no_key=True).get(pk=vehicle_id)
     cases = vehicle.emergencies.select_for_update(no_key=True)
     watch = VehicleCases(vehicle, cases.unclosed().first(), cases.stuck().first())
-    done = set(
-        CaseFrame.objects.filter(
-            device_id__in={reading.device.id for reading in readings if reading.device},
-            received_at__in={reading.received_at for reading in readings},
-        ).values_list("received_at", "index")
-    )
+    done = reports_applied(readings)
     for reading in readings:
-        if (reading.received_at, reading.index) not in done:
+        if reading.key not in done:
             watch.apply(reading)
     if case := watch.open:
         gather_critical_alerts(case, readings)
         if case.test_of_id and not case.is_stopping:
             treat_as_real(case)
             case.save()
+
+
+def reports_applied(readings: Sequence[Reading]) -> set[tuple[object, ...]]:
+    """The keys of those that a case has already."""
+    copies = CaseFrame.objects.filter(
+        device_id__in={reading.device.id for reading in readings if reading.device},
+        received_at__in={reading.received_at for reading in readings},
+    )
+    return set(copies.values_list("device_id", "received_at", "index"))
 
 
 class VehicleCases:
@@ -62,7 +66,7 @@ class VehicleCases:
         else:
             case = self._apply_to_closed(reading)
         if case and reading.received_at >= case.opened_at - EARLIER_TRACK:
-            copy_frame(case, reading)
+            frame_for(case, reading).save()
             case.save()
 
     def _apply_to_open(self, case: Emergency, reading: Reading) -> None:
@@ -86,10 +90,10 @@ class VehicleCases:
             return self._open(reading, "Tilt or impact while the panic signal was stuck on")
         if reading.record.panic:
             if stuck and ordering.continues_stuck_signal(stuck, reading):
-                _note_signal(stuck, reading)
+                note_signal(stuck, reading)
                 return stuck
             if earlier := ordering.closed_case_holding(self.vehicle.pk, reading):
-                _note_signal(earlier, reading)
+                note_signal(earlier, reading)
                 return earlier
             return self._open(reading)
         if stuck and ordering.ends_signal(stuck, reading):
@@ -139,7 +143,7 @@ def _join(case: Emergency, reading: Reading) -> None:
     elif time:
         case.delayed |= first is None and _completes_stored_frame(case, reading)
         case.first_signal_time = min(time, first or time)
-    _note_signal(case, reading)
+    note_signal(case, reading)
 
 
 def _completes_stored_frame(case: Emergency, reading: Reading) -> bool:
@@ -148,7 +152,7 @@ def _completes_stored_frame(case: Emergency, reading: Reading) -> bool:
     return bool(reading.is_stored_frame and opening and reading.arrival.raw.startswith(opening))
 
 
-def _note_signal(case: Emergency, reading: Reading) -> None:
+def note_signal(case: Emergency, reading: Reading) -> None:
     if ordering.is_after_last_signal(case, reading):
         assert reading.device
         case.device_id = reading.device.id

@@ -7,6 +7,7 @@ import numpy as np
 from django.db.models import Q
 
 from alerts.announcing import CONTROL_ROOM_GROUP
+from alerts.emergencies.repeats import apply_repeats
 from alerts.emergencies.signals import apply_reports
 from alerts.models import Emergency
 from alerts.strays import record_stray_panics
@@ -34,9 +35,12 @@ class EmergencyStage(Stage):
             if reading.fitment and reading.fitment.vehicle_id in concerned and _counts(reading):
                 reports[reading.fitment.vehicle_id].append(reading)
         # New panics go before the repeats of those that already have a case.
-        for vehicle_id in sorted(reports, key=lambda vehicle_id: vehicle_id in watched):
-            apply_reports(vehicle_id, reports[vehicle_id])
+        for vehicle_id in [vehicle_id for vehicle_id in reports if vehicle_id not in watched]:
+            apply_reports(vehicle_id, reports.pop(vehicle_id))
         record_stray_panics([reading for reading in signals if not reading.fitment])
+        followed = apply_repeats(reports) if reports else set()
+        for vehicle_id in reports.keys() - followed:
+            apply_reports(vehicle_id, reports[vehicle_id])
 
     def warn(self, readings: Sequence[Reading]) -> None:
         newest = {reading.imei: reading for reading in readings if _is_signal(reading)}

@@ -46,10 +46,11 @@ def _place(case: Emergency, lat: float, lon: float) -> None:
     case.located_at = timezone.now()
 
 
-def copy_frame(case: Emergency, reading: Reading) -> None:
+def frame_for(case: Emergency, reading: Reading) -> CaseFrame:
     record = reading.record
     assert reading.device
-    case.frames.create(
+    return CaseFrame(
+        emergency=case,
         device_id=reading.device.id,
         received_at=reading.received_at,
         index=reading.index,
@@ -64,8 +65,8 @@ def copy_frame(case: Emergency, reading: Reading) -> None:
 
 
 def _has_copy_of_batch(case: Emergency, reading: Reading) -> bool:
-    copies = case.frames.filter(received_at=reading.received_at, raw__isnull=False)
-    return reading.index > 0 and copies.exists()
+    same_frame = {"received_at": reading.received_at, "raw__isnull": False}
+    return reading.index > 0 and case.frames.filter(**same_frame).exists()
 
 
 def copy_earlier_track(case: Emergency, reading: Reading) -> None:

@@ -23,6 +23,12 @@ def app_of(user: User) -> TOTPDevice | None:
     return TOTPDevice.objects.filter(user=user, confirmed=True).first()
 
 
+def app_ids_of(users: list[User]) -> dict[int, str]:
+    """As sessions name them."""
+    apps = TOTPDevice.objects.filter(user__in=users, confirmed=True).order_by("-pk")
+    return {app.user_id: app.persistent_id for app in apps}
+
+
 def is_cleared(user: User, session: SessionBase) -> bool:
     """Whether the session passed the app that the user has now, so a reset ends old sessions."""
     if not is_required(user):

@@ -68,6 +68,11 @@ class Reading:
     is_new: bool = False
 
     @property
+    def key(self) -> tuple[int | None, datetime, int]:
+        """The same each time that this arrival is read."""
+        return self.device.id if self.device else None, self.received_at, self.index
+
+    @property
     def is_new_event(self) -> bool:
         return self.is_new and self.record.event not in (None, Event.LOCATION)
 

@@ -49,10 +49,11 @@ class Intake:
     ) -> Arrival:
         arrival = self._arrive(raw, transport, peer, link_imei)
         arrival.records, arrival.profile = records, profile
+        is_repeat = records[0].panic and records[0].imei in self.in_emergency
         for record in records:
             arrival.urgent |= self._is_urgent(record, record.imei or link_imei)
         if arrival.urgent:
-            self.urgent.offer(arrival)
+            self.urgent.offer(arrival, is_repeat=is_repeat)
         else:
             arrival.can_wait = all(record.history for record in records)
         return arrival

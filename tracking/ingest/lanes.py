@@ -69,9 +69,11 @@ class UrgentLane(Lane):
         self._warned_at = 0.0
         self._last_warned: Arrival | None = None
 
-    def offer(self, arrival: Arrival) -> None:
+    def offer(self, arrival: Arrival, *, is_repeat: bool = False) -> None:
+        """Repeats are gathered for a moment, since hundreds may come each second."""
         self._waiting.append(arrival)
-        self._wake.set()
+        if not is_repeat:
+            self._wake.set()
 
     def rest(self) -> None:
         self._wake.wait(BATCH_PAUSE_S)
@@ -86,7 +88,7 @@ class UrgentLane(Lane):
             self._waiting.extendleft(reversed(arrivals))
             self._warn(arrivals)
             raise
-        return bool(arrivals)
+        return bool(arrivals) and self.stopping.is_set()
 
     def _overtake(self, arrivals: Sequence[Arrival]) -> None:
         # A connection that died while idle is no outage, and must not delay a panic.

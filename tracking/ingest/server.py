@@ -16,6 +16,7 @@ from tracking.ingest.lanes import UrgentLane
 from tracking.ingest.links import Switchboard
 from tracking.ingest.pipeline import Pipeline
 from tracking.ingest.segments import keep_tidy
+from tracking.ingest.store_lane import StoreLane
 
 BACKLOG = 4096
 IDLE_CHECK_EVERY_S = 15

@@ -1,16 +1,17 @@
 """What every screen's websocket does: checks its user, joins a group and keeps a heartbeat."""
 
 import asyncio
+import time
 from contextlib import suppress
 from typing import Any
 
-from channels.db import database_sync_to_async
+from channels.consumer import get_handler_name
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
-from django.db import DatabaseError, connection
-from django.utils import timezone
+from django.db import DatabaseError
+from django_otp import DEVICE_ID_SESSION_KEY
 
-from registry.accounts import totp
 from registry.models import User
+from tracking.live.doorkeeper import Pass, holder_of
 
 HEARTBEAT_S = 2.0
 NOT_ALLOWED = 4403
@@ -35,6 +36,10 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
 
     async def on_heartbeat(self) -> None:
         """For a screen that has more to do on a timer."""
+
+    async def dispatch(self, message: dict[str, Any]) -> None:
+        """Channels would first wait for the database's thread, however long its queue."""
+        await getattr(self, get_handler_name(message))(message)
 
     async def connect(self) -> None:
         if not await self._reload_user():
@@ -64,7 +69,8 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
 
     async def _keep_up(self) -> None:
         while True:
-            await asyncio.sleep(HEARTBEAT_S)
+            # All sockets wake together, and so share one check.
+            await asyncio.sleep(HEARTBEAT_S - time.monotonic() % HEARTBEAT_S)
             # With the database down the screen stays open, as alarms still come through it.
             with suppress(DatabaseError):
                 if not await self._reload_user():
@@ -74,21 +80,14 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
                     return
                 await self.on_heartbeat()
 
-    @database_sync_to_async
-    def _reload_user(self) -> bool:
+    async def _reload_user(self) -> bool:
         """Signing out, a TOTP reset, being disabled and losing an office reach an open socket."""
-        user_id, key = self.scope["user"].pk, self.scope["session"].session_key
-        with connection.cursor() as cursor:
-            cursor.execute(STANDING, [user_id, key, timezone.now()])
-            standing = cursor.fetchone()
-        if standing is None or standing == self._standing:
-            return standing is not None
-        user = User.objects.filter(pk=user_id, is_active=True).first()
+        session, signed_in = self.scope["session"], self.scope["user"]
+        if not (signed_in and signed_in.pk):
+            return False
+        shown = Pass(session.session_key, signed_in.pk, session.get(DEVICE_ID_SESSION_KEY))
+        user = await holder_of(shown)
         if user is None or not self.allows(user):
             return False
-        if not totp.is_cleared(user, self.scope["session"]):
-            return False
-        # Read now, for the checks that must work without the database.
-        _ = user.office_ids
-        self.user, self._standing = user, standing
+        self.user = user
         return True

@@ -2,7 +2,9 @@
 
 import time
 from functools import lru_cache
+from math import cos, radians, sin
 
+import numpy as np
 import shapely
 from django.conf import settings
 from shapely.geometry import shape
@@ -21,6 +23,7 @@ class Gazetteer:
         self.district_names = [district.name for district in districts]
         self.districts = shapely.STRtree([shape(district.boundary) for district in districts])
         self.towns = list(Town.objects.values_list("name", "lat", "lon"))
+        self.town_directions = np.array([_direction(*town[1:]) for town in self.towns])
 
     def describe(self, lat: float, lon: float) -> str:
         parts = [self._from_town(lat, lon), self._district(lat, lon)]
@@ -29,7 +32,7 @@ class Gazetteer:
     def _from_town(self, lat: float, lon: float) -> str:
         if not self.towns:
             return ""
-        nearest = min(self.towns, key=lambda town: distance_m(town[1:], (lat, lon)))
+        nearest = self.towns[int((self.town_directions @ _direction(lat, lon)).argmax())]
         name, centre = nearest[0], nearest[1:]
         km = round(distance_m(centre, (lat, lon)) / 1000)
         return f"{km} km {compass_point(bearing(centre, (lat, lon)))} of {name}" if km else name
@@ -40,6 +43,12 @@ class Gazetteer:
         point = shapely.Point(lon, lat)
         near = self.districts.query_nearest(point, max_distance=DISTRICT_MARGIN_DEGREES)
         return self.district_names[int(near[0])] if len(near) else f"outside {settings.STATE_NAME}"
+
+
+def _direction(lat: float, lon: float) -> tuple[float, float, float]:
+    """From the earth's centre. Of several, the nearest has the largest dot product."""
+    lat, lon = radians(lat), radians(lon)
+    return cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)
 
 
 @lru_cache(maxsize=1)

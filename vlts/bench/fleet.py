@@ -10,6 +10,8 @@ from vlts.bench.dialects import Identity, Readings
 
 FIRST_IMEI = 869_000_000_000_000
 OFFICES = 40
+# The first few have a whole track for yesterday.
+VEHICLES_WITH_A_PAST = 20
 METRES_PER_DEGREE = 111_200
 PARKED_SHARE, SPEEDING_SHARE, NO_FIX_SHARE = 0.3, 0.01, 0.02
 # About three metres.

@@ -1,8 +1,10 @@
 """The measures of frames on their way in."""
 
 import asyncio
+import json
 import time
 from argparse import Namespace
+from subprocess import PIPE
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from vlts.bench.rig import Rig, meanwhile
 from vlts.bench.traffic import Posts, Return, Steady
 from vlts.runtime.ports import listen
 from vlts.runtime.site import PYTHON
-from vlts.runtime.supervisor import Child
+from vlts.runtime.supervisor import Child, StartError
 
 Figures = dict[str, Any]
 
@@ -147,3 +149,11 @@ async def baseline(rig: Rig, options: Namespace) -> Figures:
         "frames_per_s": round(done / seconds),
         "cpu_us_per_frame": round(used.total() * 1e6 / done),
     }
+
+
+async def jobs(rig: Rig, options: Namespace) -> Figures:
+    run = await asyncio.create_subprocess_exec(*PYTHON, "vlts.bench.jobs", stdout=PIPE)
+    output, _ = await run.communicate()
+    if run.returncode:
+        raise StartError("a job failed.")
+    return dict(json.loads(output))

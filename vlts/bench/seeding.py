@@ -13,10 +13,9 @@ from registry import models as registry
 from registry.days import day_of, start_of
 from tracking.history.partitions import ensure_partitions
 from tracking.models import Geofence, Town
-from vlts.bench.fleet import FIRST_IMEI, OFFICES, plate_of
+from vlts.bench.fleet import FIRST_IMEI, OFFICES, VEHICLES_WITH_A_PAST, plate_of
 
 CONSOLES = 20
-VEHICLES_WITH_A_PAST = 20
 PLATE = f"""'KL' || to_char(n % {OFFICES} + 1, 'FM00') || chr(65 + n / {OFFICES} / 9000 / 26 % 26)
     || chr(65 + n / {OFFICES} / 9000 % 26) || 1000 + n / {OFFICES} % 9000"""
 CATEGORY = "(ARRAY['taxi', 'goods', 'bus', 'goods', 'goods', 'taxi', 'school_bus'])[n % 7 + 1]"

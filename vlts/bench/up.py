@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from vlts.bench import flows
+from vlts.bench import flows, screens
 from vlts.bench.rig import Rig
 from vlts.runtime.site import Site, management_command, report_failure, whole_number
 from vlts.runtime.supervisor import StartError
@@ -21,6 +21,9 @@ MEASURES = {
     "steady": flows.steady,
     "reconnection": flows.reconnection,
     "vltdata": flows.vltdata,
+    "pages": screens.pages,
+    "open_cases": screens.open_cases,
+    "jobs": flows.jobs,
     "baseline": flows.baseline,
 }
 REPORT_EVERY_S = 20
