@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from django.utils.formats import date_format
 
-MOST_BARS = 15
 BAR_PITCH, BAR_HEIGHT = 36, 12
 PLOT_TOP, PLOT_HEIGHT = 20, 140
 LONGEST_LABEL = 34
@@ -55,6 +54,7 @@ class Chart:
     points: Sequence[tuple[str, Sequence[float]]]
     # Days stand side by side, and anything else lies one below the other.
     is_daily: bool = False
+    most_bars: int = 15
 
     @classmethod
     def of(cls, title: str, unit: str, values: Sequence[tuple[str, float]]) -> "Chart":
@@ -77,7 +77,7 @@ class Chart:
 
     @property
     def is_cut(self) -> bool:
-        return not self.is_daily and len(self.points) > MOST_BARS
+        return not self.is_daily and len(self.points) > self.most_bars
 
     @property
     def in_words(self) -> list[tuple[str, list[str]]]:
@@ -99,7 +99,7 @@ class Chart:
                 start += part / full
 
     def _lying(self, full: float) -> Drawing:
-        points = self.points[:MOST_BARS]
+        points = self.points[: self.most_bars]
         drawing = Drawing(len(points) * BAR_PITCH)
         for index, (label, parts) in enumerate(points):
             y = index * BAR_PITCH + 14

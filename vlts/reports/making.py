@@ -110,12 +110,17 @@ def _write(run: ReportRun) -> None:
 
     with tempfile.TemporaryFile() as file:
         write_report(form, run.file_format, file, note)
-        run.file.save("report", File(file), save=False)
+        # Named in the row first, so that a kill in mid-copy leaves no file that nothing knows of.
+        run.file.delete(save=False)
+        run.file.name = run.file.field.generate_filename(run, "report")
+        _update(run, file=run.file.name)
+        run.file.name = run.file.storage.save(run.file.name, File(file))
     _finish(run, state=State.READY, file=run.file.name)
 
 
 def _fail(run: ReportRun, problem: str) -> None:
-    _finish(run, state=State.FAILED, problem=problem[:300])
+    run.file.delete(save=False)
+    _finish(run, state=State.FAILED, file="", problem=problem[:300])
 
 
 @transaction.atomic

@@ -90,9 +90,11 @@ def name_of(run: ReportRun) -> str:
 
 
 def serve_run(request: HttpRequest, run: ReportRun) -> FileResponse:
+    if run.state != ReportRun.State.READY:
+        raise Http404
     try:
         file = run.file.open("rb")
-    except (FileNotFoundError, ValueError):
+    except FileNotFoundError:
         raise Http404 from None
     response = _download(file, name_of(run), run.file_format)
     if isinstance(request, ASGIRequest):

@@ -60,6 +60,7 @@ def test_each_role_has_its_own_reports_of_its_own_vehicles(client, role):
         assert {each.status_code for each in answers} == {200 if name in allowed else 404}, name
         if name in allowed and role != Role.ADMIN:
             assert len(api.json()["results"]) == (0 if name == "route" else 1), name
+            assert ('hx-get="chart/' in answers[1].text) == bool(report.chart), name
             shown = "".join(each.getvalue().decode() for each in answers)
             assert not any(mark in shown for mark in (theirs.vehicle.number, "RIVAL")), name
             if "vehicle" in report.filters:

@@ -135,7 +135,7 @@ def test_a_run_that_is_cancelled_at_the_last_moment_leaves_no_file(client, setti
     monkeypatch.setattr(making, "write_report", lambda *_: client.delete(url))
     work()
     assert not ReportRun.objects.exists()
-    assert list((settings.MEDIA_ROOT / "reports").iterdir()) == []
+    assert list(settings.MEDIA_ROOT.glob("reports/*")) == []
 
 
 @pytest.mark.parametrize(

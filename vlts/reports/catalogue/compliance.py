@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
@@ -176,7 +177,7 @@ OUTCOMES = {
 }
 
 
-def with_outcome(complaints: QuerySet[Complaint], now: datetime) -> QuerySet[Complaint]:
+def with_outcome(complaints: QuerySet[Complaint], now: datetime) -> QuerySet[Any]:
     is_open = Q(state=Complaint.State.OPEN)
     return complaints.annotate(
         outcome=Case(
@@ -194,7 +195,7 @@ def outcomes_chart(counts: dict[str, int]) -> Chart:
     return Chart.of(gettext("Complaints against the 48 hours"), gettext("Complaints"), bars)
 
 
-def _complaints(ask: Ask) -> QuerySet[Complaint]:
+def _complaints(ask: Ask) -> QuerySet[Any]:
     visible = Complaint.objects.visible_to(ask.user)
     return with_outcome(visible.filter(ask.within("opened_at"), ask.of_chosen_vehicles()), ask.now)
 

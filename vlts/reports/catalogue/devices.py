@@ -1,8 +1,9 @@
 """What is fitted, and whether it is heard."""
 
 from datetime import date, datetime, timedelta
+from typing import Any
 
-from django.db.models import Count, DateField, F, OuterRef, Q, Subquery, Sum, Value
+from django.db.models import Count, DateField, F, OuterRef, Q, QuerySet, Subquery, Sum, Value
 from django.db.models.functions import Cast, Coalesce, Greatest, TruncDate, TruncMonth
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -67,7 +68,7 @@ def _since(ask: Ask, *times: str) -> Greatest | F:
     return Greatest(*times) if len(times) > 1 else F(times[0])
 
 
-def _with_first_day(ask: Ask) -> FitmentQuerySet:
+def _with_first_day(ask: Ask) -> QuerySet[Any]:
     # The day of a fitment or transfer is partly another device's or another owner's.
     next_day = TruncDate(_since(ask, "fitted_at"), tzinfo=IST) + timedelta(days=1)
     first_day = Greatest(Cast(next_day, DateField()), Value(ask.span[0]))
@@ -136,18 +137,17 @@ def _silent(ask: Ask) -> Listing:
     return Listing(silent.annotate(since=since), ["vehicle__number"])
 
 
-def silence_chart(counts: dict[int, int]) -> Chart:
-    bars = [
-        (ngettext("%(days)d day or more", "%(days)d days or more", days) % {"days": days}, count)
-        for days, count in counts.items()
-    ]
-    return Chart.of(gettext("Silent vehicles"), gettext("Vehicles"), bars)
-
-
 def _silences(ask: Ask) -> Chart:
     tallies = {f"d{days}": Count("pk", filter=silent_for(days, ask.now)) for days in SILENCES_DAYS}
     counts = ask.fitments().current().aggregate(**tallies)
-    return silence_chart({days: counts[f"d{days}"] for days in SILENCES_DAYS})
+    bars = [
+        (
+            ngettext("%(days)d day or more", "%(days)d days or more", days) % {"days": days},
+            counts[f"d{days}"],
+        )
+        for days in SILENCES_DAYS
+    ]
+    return Chart.of(gettext("Silent vehicles"), gettext("Vehicles"), bars)
 
 
 SILENT = Report(

@@ -19,7 +19,7 @@ from vlts.reports.rows import Table
 
 MAKER = "device__model__manufacturer"
 # Each group's key and name. Two firms may share a name.
-GROUPS = {
+GROUPS: dict[str, tuple[str, F | Concat]] = {
     "manufacturer": (MAKER, F(f"{MAKER}__name")),
     "model": ("device__model", Concat("device__model__name", Value(", "), f"{MAKER}__name")),
     "dealer": ("dealer", F("dealer__name")),

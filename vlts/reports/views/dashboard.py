@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -13,12 +14,10 @@ from vlts.reports.catalogue.compliance import (
     coverage_row,
     outcomes_chart,
 )
-from vlts.reports.catalogue.devices import silence_chart
 from vlts.reports.catalogue.sop import panics_chart
 from vlts.reports.charts import Chart
 from vlts.reports.dashboard import jurisdiction_of, state_figures
 from vlts.reports.figures import Figures
-from vlts.reports.measures import SILENCES_DAYS
 
 
 @only_for(lambda user: user.is_official)
@@ -40,8 +39,7 @@ def _charts_of_now(now: Figures) -> list[Chart]:
         coverage_row(str(CATEGORIES[each["category"]]), each["registered"], each["fitted"])
         for each in now["categories"]
     ]
-    silent = {days: now[f"silent_{days}d"] for days in SILENCES_DAYS}
-    return [coverage_chart(rows), silence_chart(silent)]
+    return [coverage_chart(rows)]
 
 
 def _recent_charts(recent: Figures) -> list[Chart]:
@@ -57,5 +55,5 @@ def _recent_charts(recent: Figures) -> list[Chart]:
         Chart.daily(_("Vehicles heard each day"), list(days), heard),
         Chart.daily(_("Alerts each day"), list(days), {_("Alerts"): series("alerts")}),
         outcomes_chart(recent["complaints"]),
-        kinds_chart(recent["alerts"]),
+        replace(kinds_chart(recent["alerts"]), most_bars=5),
     ]

@@ -53,7 +53,13 @@ def _table(form: FilterForm, cursor: str) -> dict[str, Any]:
         return {"is_too_slow": True}
     columns = form.report.columns_for(ask)
     cells = [[(column, column.text_in(row)) for column in columns] for row in rows]
-    return {"columns": columns, "rows": cells, "next_cursor": next_cursor}
+    shows_chart = form.report.chart is not None and not cursor
+    return {
+        "columns": columns,
+        "rows": cells,
+        "next_cursor": next_cursor,
+        "shows_chart": shows_chart,
+    }
 
 
 def _order(request: HttpRequest, form: FilterForm) -> HttpResponseBase:
