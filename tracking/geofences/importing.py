@@ -48,7 +48,7 @@ def read_outlines(content: bytes, stem: str, radius_m: int | None, corridor_m: i
     for feature in features:
         try:
             geometry = geometry_of(feature.raw)
-            corners += shapely.get_num_coordinates(geometry)
+            corners += int(shapely.get_num_coordinates(geometry))
             if corners > MOST_CORNERS_IN_ALL:
                 message = _("The file has more than %(most)s corners in all. Split it.")
                 raise ValidationError(message % {"most": MOST_CORNERS_IN_ALL})

@@ -74,7 +74,7 @@ def _joined(parts: list[Any]) -> BaseGeometry:
     drawn = [part for part in parts if part.geom_type != "Point"] or parts
     if len({part.geom_type for part in drawn}) > 1:
         raise BadShape(_("It mixes areas and lines. Save them as separate shapes."))
-    several = {"Point": shapely.MultiPoint, "Polygon": shapely.MultiPolygon}
+    several: dict[str, Any] = {"Point": shapely.MultiPoint, "Polygon": shapely.MultiPolygon}
     join = several.get(drawn[0].geom_type, shapely.MultiLineString)
     joined: BaseGeometry = join(drawn) if len(drawn) > 1 else drawn[0]
     return joined

@@ -16,10 +16,13 @@ DEGREES = re.compile(
     rf"[+NE]? ?{_NUMBER}(?: ?[°ºo] ?(?:{_NUMBER} ?'(?: ?{_NUMBER} ?(?:\"|'')?)?)?)? ?[NE]?"
 )
 MARKS = str.maketrans("\u2032\u2019\u2033\u201d,", "''\"\".")
+SCIENTIFIC = re.compile(r"[0-9]\.[0-9]{1,20}E\+?0?[01]", re.I)
 SHORT_CODE = re.compile(r"1[0-9]{2,4}")
 
 
 def clean_degrees(typed: str) -> float:
+    if SCIENTIFIC.fullmatch(typed):
+        typed = f"{float(typed):f}"
     found = DEGREES.fullmatch(in_ascii(typed.translate(MARKS)).strip())
     degrees, minutes, seconds = map(float, found.groups("0")) if found else (0, 60, 60)
     if max(minutes, seconds) >= 60:

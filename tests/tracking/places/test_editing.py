@@ -88,12 +88,13 @@ def test_the_layer_holds_only_the_viewport(client, admin):
     [
         CSV,
         CSV.encode("utf-16"),
+        CSV.replace("25.5", "2.55E+01"),
         CSV.replace(",", ";").replace(".", ",").encode("cp1252"),
         KML,
         files.zipped({"doc.kml": KML}),
         files.collection(files.feature("Point", [91.8, 25.5, 1500], **OSM)),
     ],
-    ids=["csv", "utf-16", "semicolons", "kml", "kmz", "geojson"],
+    ids=["csv", "utf-16", "exponent", "semicolons", "kml", "kmz", "geojson"],
 )
 def test_every_kind_of_file_gives_the_same_place(client, admin, content):
     assert send(client, content).json()["added"] == 1
