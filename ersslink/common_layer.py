@@ -69,7 +69,9 @@ def is_configured() -> bool:
 
 def push(service: Service, entries: Sequence[Entry]) -> Message:
     assert 0 < len(entries) <= MOST_PER_REQUEST
-    payload = {"objects": [entry.on_the_wire() for entry in entries]}
+    objects = [entry.on_the_wire() for entry in entries]
+    # As a table, since PostgreSQL would sort an object's keys out of the clause's order.
+    payload = {"keys": list(objects[0]), "rows": [list(one.values()) for one in objects]}
     return outbox.enqueue(f"{LINK}.{service}", "Common layer", payload, lifetime=FOR_EVER)
 
 
@@ -82,7 +84,8 @@ def send(message: Message) -> str:
     headers = {"Idempotency-Key": str(message.key)}
     if settings.COMMON_LAYER_TOKEN:
         headers["Authorization"] = f"Bearer {settings.COMMON_LAYER_TOKEN}"
-    objects = message.payload["objects"]
+    keys, rows = message.payload["keys"], message.payload["rows"]
+    objects = [dict(zip(keys, row, strict=True)) for row in rows]
     status, answer = exchange("The common layer", "POST", url, json=objects, headers=headers)
     if not 200 <= status < 300:
         raise DeliveryError(f"The common layer refused the request (HTTP {status})")

@@ -19,7 +19,7 @@ from ersslink.admin import NewestPaginator, RecordOnly
 from registry.admin.searching import FindsPlates
 from tracking.models.points_of_interest import PointOfInterest
 
-CONDITIONS = [
+CONDITIONS: list[Any] = [
     *("categories", "office_ids", "geofence", "speed_above_kmh", "lasting_minutes"),
     *("count_at_least", "hours_from", "hours_until", "weekdays", "includes_late"),
 ]
@@ -96,7 +96,7 @@ class RuleAdmin(admin.ModelAdmin[Rule]):
 @admin.register(Delivery)
 class DeliveryAdmin(RecordOnly, FindsPlates, admin.ModelAdmin[Delivery]):
     list_display = ["created_at", "rule", "alert", "party", "name", "channel", "outcome", "problem"]
-    fields = [*list_display, "address", "message"]
+    fields: Any = [*list_display, "address", "message"]
     list_filter = ["firing__rule", "channel", "obstacle", "message__state"]
     list_select_related = ["firing__rule", "firing__vehicle", "firing__alert", "message"]
     search_fields = ["firing__alert__vehicle__number__exact"]

@@ -29,7 +29,7 @@ def push_now_view(request: HttpRequest) -> HttpResponse:
 class PushAdmin(RecordOnly, admin.ModelAdmin[Push]):
     change_list_template = "admin/alerts/common_layer.html"
     list_display = ["created_at", "service", "count", "accepted_at", "tries", "problem"]
-    fields = [*list_display, "message"]
+    fields: Any = [*list_display, "message"]
     list_filter = [("accepted_at", admin.EmptyFieldListFilter)]
     sortable_by = []
     paginator = NewestPaginator

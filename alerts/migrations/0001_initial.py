@@ -670,10 +670,10 @@ class Migration(migrations.Migration):
                             ("named", "Named user"),
                         ],
                         max_length=13,
-                        verbose_name="as",
+                        verbose_name="role",
                     ),
                 ),
-                ("name", models.CharField(blank=True, max_length=310, verbose_name="to")),
+                ("name", models.CharField(blank=True, max_length=310, verbose_name="recipient")),
                 (
                     "channel",
                     models.CharField(
@@ -685,7 +685,7 @@ class Migration(migrations.Migration):
                             ("webhook", "Webhook"),
                         ],
                         max_length=7,
-                        verbose_name="by",
+                        verbose_name="channel",
                     ),
                 ),
                 ("address", models.CharField(blank=True, max_length=254, verbose_name="address")),

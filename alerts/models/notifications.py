@@ -81,9 +81,9 @@ class Delivery(models.Model):
         Firing, models.CASCADE, related_name="deliveries", db_constraint=False
     )
     created_at = models.DateTimeField(_("time"), default=timezone.now)
-    party = models.CharField(_("as"), max_length=13, choices=Party, blank=True)
-    name = models.CharField(_("to"), max_length=310, blank=True)
-    channel = models.CharField(_("by"), max_length=7, choices=Channel, blank=True)
+    party = models.CharField(_("role"), max_length=13, choices=Party, blank=True)
+    name = models.CharField(_("recipient"), max_length=310, blank=True)
+    channel = models.CharField(_("channel"), max_length=7, choices=Channel, blank=True)
     # A mobile, an e-mail address, a user name or a webhook's name.
     address = models.CharField(_("address"), max_length=254, blank=True)
     # The name under which it is told, if not that of the alert's kind.

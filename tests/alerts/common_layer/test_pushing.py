@@ -65,6 +65,7 @@ def test_an_offence_has_the_clauses_keys_and_formats(bus, ministry, meghalaya, s
             **{"loc": "Shillong, East Khasi Hills", "rto": "ML05", "state": "ML"},
         }
     ]
+    assert list(ministry.got("offences")[0])[:4] == ["oftyp", "vno", "imei", "date"]
     assert ministry.services["offences"].received[0].headers["Authorization"] == "Bearer made-up"
 
 
