@@ -36,8 +36,12 @@ class Located(Protocol):
 
 @register.filter
 def place(located: Located) -> str:
+    return place_for_reader(located.lat, located.lon)
+
+
+def place_for_reader(lat: float, lon: float) -> str:
     """In the reader's language. The gazetteer keeps to English, as ERSS is sent its words."""
-    words = describe_place(located.lat, located.lon)
+    words = describe_place(lat, lon)
     if near := FROM_TOWN.match(words):
         parts = near.groupdict() | {"direction": DIRECTIONS[near["direction"]]}
         words = _("%(km)s km %(direction)s of %(town)s") % parts + words[near.end() :]

@@ -2,7 +2,7 @@
 
 import { drawBasemapWhenAble, newMap } from "../map/basemap.js";
 
-const ZOOM = 11;
+const ZOOM = 10;
 const frame = document.getElementById("spot");
 let map, marker;
 

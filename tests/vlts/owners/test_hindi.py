@@ -12,16 +12,16 @@ from lxml import html
 from registry.helpdesk import actions
 from registry.models import Esim
 from tests.support import frames
-from tracking.models import DeviceStatus
+from tracking.models import DeviceStatus, District, Town
 from vlts.owners.shares import make_share
 
 CATALOGUES = sorted(Path(settings.LOCALE_PATHS[0]).glob("*/LC_MESSAGES/*.po"))
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%[sd]|</?\w+>")
 # Names and made-up data, and what is written in Latin letters in Hindi too.
 NAMES = re.compile(
-    r"Test( Owner| Driver)?|Model comma|Maker|Office ML05|owner\d+|English|Meghalaya|Umsning"
-    r"|Ri.Bhoi|GeoJSON|Excel"
+    r"Test( Owner| Driver)?|Model comma|Maker|Office ML05|owner\d+|English|Meghalaya|GeoJSON"
 )
+WORD = re.compile(r"[A-Za-z]*[a-z]{2}")
 HINDI = {"Accept-Language": "hi"}
 
 
@@ -30,7 +30,8 @@ def english_in(page):
     hidden = "ancestor-or-self::*[self::script or self::code or @translate='no']"
     spoken = "@*[name()='placeholder' or name()='aria-label' or name()='title' or name()='alt']"
     texts = html.fromstring(page).xpath(f"//*[not({hidden})]/text() | //*/{spoken}")
-    return set(re.findall(r"[A-Za-z]*[a-z]{2}", NAMES.sub("", " ".join(texts))))
+    places = " ".join(place.name for kind in (District, Town) for place in kind.objects.all())
+    return set(WORD.findall(NAMES.sub("", " ".join(texts)))) - set(WORD.findall(places))
 
 
 @pytest.fixture(autouse=True)
@@ -84,7 +85,9 @@ def test_an_owners_pages_hold_no_english(client, phone, owner, bus, page, feed, 
     pages |= {url: client.get(url, headers=HINDI) for url in public.split()}
     refused = {url for url, answer in pages.items() if answer.status_code != 200}
     assert refused == {"/control-room/", "/nowhere/", "/shared/0/"}
-    pages["code"] = client.post("/accounts/owner/", {"mobile": "9000300001"}, True, headers=HINDI)
+    pages["code"] = client.post(
+        "/accounts/owner/", {"mobile": "9000300001"}, follow=True, headers=HINDI
+    )
     pages["wrong code"] = client.post("/accounts/owner/code/", {"code": "0"}, headers=HINDI)
     pages["bad link"] = phone.post(f"{page}links/", {"label": "Test" * 20}, headers=HINDI)
     assert {url: words for url, answer in pages.items() if (words := english_in(answer.text))} == {}
