@@ -72,13 +72,15 @@ CHANGED_VEHICLES = f"""
             WHERE age(xmin) BETWEEN -1000000 AND (SELECT age(%s::xid))))[:{CHUNK}]
     FROM registry_vehicle"""
 
-# Heard lately, but not by way of the frame that placed the marker.
+# Heard lately, but not by way of the frame that placed the marker. They are few, and LATERAL keeps
+# the planner from reading every fitment to find theirs.
 HEARD_WITHOUT_FIX = f"""
-    SELECT vehicle_id, last_contact_at
-    FROM tracking_devicestatus JOIN registry_fitment USING (device_id)
-    WHERE last_contact_at > now() - interval '{STALE_AFTER_US} microseconds'
-        AND (last_fix_at IS NULL OR last_fix_at < last_contact_at - interval '1 minute')
-        AND fitted_at <= last_contact_at AND (removed_at IS NULL OR removed_at > now())"""
+    SELECT vehicle_id, last_contact_at FROM tracking_devicestatus AS status, LATERAL (
+        SELECT vehicle_id FROM registry_fitment
+        WHERE device_id = status.device_id AND fitted_at <= last_contact_at
+            AND (removed_at IS NULL OR removed_at > now()) LIMIT 1) AS fitted
+    WHERE last_contact_at > (SELECT now() - interval '{STALE_AFTER_US} microseconds')
+        AND (last_fix_at IS NULL OR last_contact_at - last_fix_at > interval '1 minute')"""
 
 
 class Changes(NamedTuple):

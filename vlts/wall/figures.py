@@ -47,9 +47,9 @@ def _totals(user: User, today: date) -> dict[str, int]:
     if not user.statewide:
         days = days.filter(vehicle__in=Vehicle.objects.tracked_by(user))
     found = days.aggregate(vehicles=Count("day"), metres=Sum("distance_m", default=0))
-    waiting = Alert.objects.visible_to(user).filter(acknowledged_at=None)
+    waiting = Alert.objects.visible_to(user).waiting()
     return {
         "vehicles_reported": found["vehicles"],
         "distance_km": round(found["metres"] / 1000),
-        "alerts_waiting": waiting.filter(last_at__gte=start_of(today)).count(),
+        "alerts_waiting": waiting.filter(first_at__gte=start_of(today)).count(),
     }

@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from alerts.emergencies.ranking import rank
 from alerts.models import Emergency
 from registry.access import only_for, user_of
+from tracking.live.drawing import MOST_EMERGENCIES
 from vlts.wall.edition import edition
 from vlts.wall.figures import figures_for
 
@@ -40,6 +41,7 @@ def panel(request: HttpRequest) -> HttpResponse:
     queue, figures = rank(cases, now), figures_for(user)
     context = {
         "cases": [row.case for row in queue[:MOST_CASES]],
+        "markers": [_marker(row.case) for row in queue[:MOST_EMERGENCIES]],
         "case_count": len(queue),
         "more_count": max(len(queue) - MOST_CASES, 0),
         "figures": figures,
@@ -49,6 +51,11 @@ def panel(request: HttpRequest) -> HttpResponse:
     response["X-Server-Time"] = timezone.now().isoformat()
     response["X-Edition"] = edition()
     return response
+
+
+def _marker(case: Emergency) -> dict[str, object]:
+    at = None if case.lat is None else [case.lat, case.lon]
+    return {"id": case.pk, "vehicle": case.vehicle.number, "at": at, "alarming": case.alarming}
 
 
 def _stopwatch(seconds: int | None) -> str:

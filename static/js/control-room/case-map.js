@@ -1,19 +1,17 @@
 // The control room's map: the fleet, a marker for each open case, and the chosen one's popup and trail.
 
 import { drawBasemapWhenAble } from "../map/basemap.js";
-import { emergencyIcon } from "../map/icons.js";
+import { caseMarkers } from "../map/cases.js";
 import { inViewText, showVehicles } from "../map/vehicles.js";
 
 const LOCATE_ZOOM = 11;
 
 export class CaseMap {
-  #markers = new Map();
   #stateBounds = null;
   #located = false;
 
   constructor(map, popupContent, { onCase, onVehicle }) {
     this.map = map;
-    this.onCase = onCase;
     map.options.zoomSnap = 0.1;
     this.popup = L.popup({ maxWidth: 600, offset: [0, -8], autoPan: false }).setContent(popupContent);
     this.trail = L.polyline([], { className: "trail", weight: 3, dashArray: "1 6", interactive: false }).addTo(map);
@@ -22,9 +20,9 @@ export class CaseMap {
       onClick: onVehicle,
       onCount: (inView) => (count.textContent = inViewText(inView)),
       onLink: (isLive) => isLive || (count.textContent = gettext("✕ The vehicles are not being updated")),
-      // Each case has a marker of its own here, which also knows whether it is alarming.
       drawsEmergencies: false,
     });
+    this.showCases = caseMarkers(map, onCase);
     new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
     drawBasemapWhenAble(map).then((bounds) => {
       this.#stateBounds = bounds;
@@ -37,26 +35,6 @@ export class CaseMap {
     this.popup.close();
     this.trail.setLatLngs([]);
     if (this.#stateBounds) this.map.fitBounds(this.#stateBounds, { padding: [12, 12], animate: false });
-  }
-
-  showCases(cases) {
-    const gone = new Set(this.#markers.keys());
-    for (const { id, vehicle, at, alarming } of cases.filter((found) => found.at)) {
-      gone.delete(id);
-      const marker = this.#markers.get(id) ?? this.#addCase(id, vehicle, at);
-      marker.setLatLng(at).getElement().querySelector("i").className = `marker panic ${alarming ? "alarming" : ""}`;
-    }
-    for (const id of gone) {
-      this.#markers.get(id).remove();
-      this.#markers.delete(id);
-    }
-  }
-
-  #addCase(id, vehicle, at) {
-    const marker = L.marker(at, { icon: emergencyIcon(vehicle), pane: "cases", keyboard: false }).addTo(this.map);
-    marker.on("click", () => this.onCase(id));
-    this.#markers.set(id, marker);
-    return marker;
   }
 
   locate(at) {

@@ -128,6 +128,8 @@ byId("filter-panel").open = matchMedia("(min-width: 801px)").matches;
 
 const asked = new URLSearchParams(location.search).get("follow");
 map.fitBounds(await drawBasemapWhenAble(map), { padding: [12, 12], animate: false });
+// Beneath the vehicles, so that no town hides the chosen one's number.
+map.getPane("labels").style.zIndex = 590;
 addPlaceLayers(map);
 if (asked) choose(asked, { follow: true });
 else applyFilters();

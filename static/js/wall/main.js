@@ -2,6 +2,7 @@
 
 import { now } from "../clocks.js";
 import { drawBasemapWhenAble, newMap } from "../map/basemap.js";
+import { caseMarkers } from "../map/cases.js";
 import { fetchFragment, showFragment } from "../map/fragments.js";
 import { inViewText, showVehicles } from "../map/vehicles.js";
 
@@ -31,6 +32,7 @@ async function loadPanel() {
   showLink();
   if (status !== 200) return;
   showFragment(byId("panel"), html);
+  showCases(JSON.parse(byId("case-markers").textContent));
   // Only straight after an answer, since a browser's error page would never try again.
   const isUpgraded = headers.get("X-Edition") !== document.documentElement.dataset.edition;
   if (performance.now() > (isUpgraded ? YOUNGEST_RELOAD_MS : OLDEST_PAGE_MS)) location.reload();
@@ -48,7 +50,9 @@ showVehicles(map, {
     isMapLive = isLive;
     showLink();
   },
+  drawsEmergencies: false,
 });
+const showCases = caseMarkers(map);
 loadPanel();
 
 const state = await drawBasemapWhenAble(map);

@@ -26,6 +26,10 @@ from tracking.live.search import find_owners, find_vehicles
 VEHICLES, FRAMES_PER_S, BATCHES_PER_S, SECONDS = 400_000, 20_000, 10, 20
 GENERATE = f"""
     CREATE TEMP VIEW numbers AS SELECT generate_series(1, {VEHICLES}) AS n;
+    -- Checking these would take most of the run.
+    ALTER TABLE registry_fitment DROP CONSTRAINT one_fitment_per_device_at_a_time,
+        DROP CONSTRAINT one_fitment_per_vehicle_at_a_time;
+    SET max_parallel_workers_per_gather = 0;
     INSERT INTO registry_owner (id, name, mobile, email, address)
     SELECT n, 'Test Owner ' || n, 9000000000 + n, '', '' FROM numbers;
     INSERT INTO registry_vehicle
@@ -66,9 +70,11 @@ def batch(turn):
 
 
 def timed(what, work):
-    began = time.perf_counter()
+    database = psutil.Process(connection.connection.info.backend_pid)
+    began, used = time.perf_counter(), sum(database.cpu_times()[:2])
     work()
-    print(f"{what}: {(time.perf_counter() - began) * 1000:.0f} ms")
+    took, used = time.perf_counter() - began, sum(database.cpu_times()[:2]) - used
+    print(f"{what}: {took * 1000:.0f} ms, and {used * 1000:.0f} ms of our connection's CPU")
 
 
 def await_picture(link):
