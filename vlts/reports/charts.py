@@ -123,7 +123,7 @@ class Chart:
         for index, (label, parts) in enumerate(self.points):
             middle = 12 + (index + 0.5) * pitch
             if (len(self.points) - 1 - index) % every == 0:
-                drawing.labels.append(Label(min(middle, 94), floor + 17, label, "middle"))
+                drawing.labels.append(Label(middle, floor + 17, label, "middle"))
             for start, length, series, hint in self._stack(label, parts, full):
                 y, height = floor - (start + length) * PLOT_HEIGHT, length * PLOT_HEIGHT
                 drawing.bars.append(Bar(middle - width / 2, y, width, height, series, hint))
