@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint timings pin
+.PHONY: install demo test lint timings pin texts catalogues
 
 install: .venv/installed
 
@@ -28,6 +28,20 @@ lint: install
 
 timings: install
 	$(BIN)/python -m tests.benchmarks.demo_timings
+
+# Gathers the texts to translate. Needs GNU gettext, as does the next.
+LOCALE ?= hi
+texts: install
+	for domain in django djangojs; do \
+		$(BIN)/vlts makemessages --locale $(LOCALE) --domain $$domain --no-location --no-wrap \
+			--no-obsolete --ignore tests --ignore 'vlts-*' --ignore dist || exit; \
+	done
+
+catalogues:
+	for po in vlts/locale/*/LC_MESSAGES/*.po; do \
+		msgattrib --translated --no-fuzzy --no-wrap --output-file $$po $$po && \
+		msgfmt --check-format --output-file $${po%.po}.mo $$po || exit; \
+	done
 
 # Run it after changing the dependencies in pyproject.toml.
 pin: install

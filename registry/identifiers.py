@@ -4,6 +4,7 @@ import re
 
 import phonenumbers
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 MOBILE_TYPES = (
     phonenumbers.PhoneNumberType.MOBILE,
@@ -41,9 +42,9 @@ def clean_mobile(typed: str) -> str:
     except phonenumbers.NumberParseException:
         number = None
     if not number or number.country_code != 91:
-        raise ValidationError("Enter one Indian mobile number of 10 digits.")
+        raise ValidationError(_("Enter one Indian mobile number of 10 digits."))
     if phonenumbers.number_type(number) not in MOBILE_TYPES:
-        raise ValidationError("This is not a mobile number, so it cannot receive an SMS.")
+        raise ValidationError(_("This is not a mobile number, so it cannot receive an SMS."))
     return str(number.national_number)
 
 

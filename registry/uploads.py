@@ -10,7 +10,8 @@ from django.core.files import File
 from django.db.models.fields.files import FieldFile
 from django.http import FileResponse, Http404
 from django.utils.deconstruct import deconstructible
-from django.utils.text import slugify
+from django.utils.text import get_text_list, slugify
+from django.utils.translation import gettext as _
 
 MEGABYTE = 1024 * 1024
 
@@ -38,9 +39,10 @@ def type_of(file: "File[Any]") -> FileType | None:
 
 def _check(file: "File[Any]", allowed: tuple[FileType, ...], megabytes: int) -> None:
     if file.size > megabytes * MEGABYTE:
-        raise ValidationError(f"The file is larger than {megabytes} MB.")
+        raise ValidationError(_("The file is larger than %(most)s MB.") % {"most": megabytes})
     if type_of(file) not in allowed:
-        raise ValidationError(f"The file must be a {' or '.join(kind.name for kind in allowed)}.")
+        kinds = get_text_list([kind.name for kind in allowed], _("or"))
+        raise ValidationError(_("The file must be a %(kinds)s.") % {"kinds": kinds})
 
 
 def validate_document(file: "File[Any]") -> None:

@@ -9,3 +9,4 @@ class VltsConfig(AppConfig):
     def ready(self) -> None:
         # Every process that queues a task needs the configured Celery application.
         import_module("vlts.celery")
+        import_module("vlts.owners.listening").listen()

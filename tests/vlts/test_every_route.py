@@ -25,6 +25,7 @@ SUBJECTS = [
 PARTIES = [Role.DEALER, Role.MANUFACTURER, Role.OWNER, Role.RTO]
 # Open to whoever holds the secret in the address. Each has tests of its own.
 BY_SECRET = ("certificates/", "firmware/(?P<token>", "sms/reports/", "accounts/reset/")
+BY_SECRET += ("shared/", "api/v1/shared/")
 REFUSALS = (302, 401, 403, 404, 405)
 
 

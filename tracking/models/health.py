@@ -1,5 +1,6 @@
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.models import Message
 from registry.models import Device
@@ -9,8 +10,8 @@ class HealthCheck(models.Model):
     """An SMS that asks a device to echo a code (AIS-140 3.1.4)."""
 
     class Kind(models.TextChoices):
-        ACTIVATION = "activation", "Activation"
-        HEALTH_CHECK = "health_check", "Health check"
+        ACTIVATION = "activation", _("Activation")
+        HEALTH_CHECK = "health_check", _("Health check")
 
     device = models.ForeignKey(Device, models.CASCADE, related_name="health_checks")
     kind = models.CharField(max_length=12, choices=Kind)

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from registry.models import Device
 from tracking.models.ingest import Transport
@@ -36,10 +37,10 @@ class DeviceFlag(models.Model):
     """Something about a device that a person should look into. It never costs a frame."""
 
     class Kind(models.TextChoices):
-        CLOCK = "clock", "Clock is out"
-        TWO_PLACES = "two_places", "Talks from two places at once"
-        IMPOSSIBLE_TRAVEL = "impossible_travel", "Impossible travel"
-        FOREIGN_SENDER = "foreign_sender", "SMS from a number that is not its SIM"
+        CLOCK = "clock", _("Clock is out")
+        TWO_PLACES = "two_places", _("Talks from two places at once")
+        IMPOSSIBLE_TRAVEL = "impossible_travel", _("Impossible travel")
+        FOREIGN_SENDER = "foreign_sender", _("SMS from a number that is not its SIM")
 
     device = models.ForeignKey(Device, models.CASCADE, related_name="flags")
     kind = models.CharField(max_length=20, choices=Kind)

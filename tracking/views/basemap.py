@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
@@ -19,9 +18,9 @@ OPENSTREETMAP = {
 }
 
 
-@login_required
 @gzip_page
 def basemap(request: HttpRequest) -> JsonResponse:
+    """Public, since a share link's page has no login."""
     districts = list(District.objects.all())
     towns = list(Town.objects.order_by("-population"))
     credits = [district.credit for district in districts] + [town.credit for town in towns]

@@ -1,12 +1,8 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from tracking.views.basemap import basemap
 from vlts.owners import api, installing
-from vlts.owners.listening import listen
 from vlts.owners.views import crew, public, shares, vehicles
-
-listen()
 
 router = SimpleRouter()
 router.register("crew", api.CrewViewSet, "api-crew")
@@ -29,8 +25,6 @@ urlpatterns = [
     path("worker.js", installing.worker),
     path("shared/<slug:secret>/", public.shared_page, name="shared"),
     path("shared/<slug:secret>/now/", public.shared_part, name="shared-now"),
-    # A link's page has no login, and districts and towns are public facts.
-    path("map/base/", getattr(basemap, "__wrapped__", basemap)),
     path("api/v1/shared/<slug:secret>/", public.discreet(api.shared_position)),
     path("api/v1/", include(router.urls)),
 ]

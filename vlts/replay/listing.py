@@ -7,8 +7,8 @@ from functools import cache
 from django.utils.translation import gettext as _
 
 from alerts.models import Alert, Emergency
-from tracking.places.gazetteer import describe_place
 from tracking.places.geometry import Point
+from tracking.templatetags.tracking import place_for_reader
 from tracking.trips.journey import Gap, Journey, Stop, Trip
 from vlts.replay.gathering import Replay
 
@@ -52,7 +52,7 @@ def journey_lines(journey: Journey) -> list[Line]:
     periods: list[Trip | Stop | Gap] = [*journey.trips, *journey.stops, *journey.gaps]
     periods.sort(key=lambda period: period.start)
     # A trip ends where a stop begins, and so on all month.
-    name_of, lines = cache(describe_place), []
+    name_of, lines = cache(place_for_reader), []
     for period in periods[:MOST_LINES]:
         facts = [duration(period.duration_s)]
         if isinstance(period, Stop):

@@ -54,6 +54,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "registry.accounts.middleware.require_second_step",
+    "registry.accounts.middleware.keep_staff_in_english",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "registry.accounts.audit.AuditMiddleware",
@@ -87,6 +88,7 @@ warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronou
 TIME_ZONE = "Asia/Kolkata"
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [("en-gb", "English"), ("hi", "हिन्दी")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [_package / "locale"]
 USE_TZ = True
 

@@ -2,12 +2,14 @@
 
 import io
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import override
 from django.views.decorators.http import require_POST
 
 from registry.access import only_for, user_of
@@ -87,6 +89,8 @@ def photo(request: HttpRequest, tagging_id: int, subject: str) -> HttpResponseBa
     return serve_upload(found.file, subject)
 
 
+# The certificate is a legal paper, the same in any reader's language.
+@override(settings.LANGUAGE_CODE)
 def certificate_response(tagging: Tagging) -> FileResponse:
     if tagging.state != Tagging.State.APPROVED:
         raise Http404

@@ -11,6 +11,7 @@ from lxml import html
 
 from registry.helpdesk import actions
 from registry.models import Esim
+from registry.models.tagging import Tagging
 from tests.support import frames
 from tracking.models import DeviceStatus, District, Town
 from vlts.owners.shares import make_share
@@ -103,3 +104,30 @@ def test_what_an_owner_does_in_hindi_is_recorded_in_english(phone, bus):
 def test_a_links_holder_can_switch_language(client, db):
     answer = client.get("/shared/0/?language=hi", follow=True)
     assert "यह लिंक अब काम नहीं करता" in answer.text
+
+
+def test_staff_are_kept_in_english_whatever_their_browser_prefers(client, operator, bus):
+    client.force_login(operator)
+    assert "Last contact" in client.get("/devices/", headers={"Accept-Language": "hi"}).text
+
+
+def test_a_refused_mobile_is_explained_in_hindi(client, db):
+    answer = client.post("/accounts/owner/", {"mobile": "12"}, headers={"Accept-Language": "hi"})
+    assert english_in(answer.text) == set()
+
+
+def test_the_certificates_page_holds_no_english(phone, bus, owner):
+    tagging = Tagging.objects.create(
+        state="approved",
+        source="manual",
+        category="bus",
+        seats=30,
+        buttons=4,
+        device=bus.device,
+        vehicle=bus.vehicle,
+        owner=owner.owner,
+        fitment=bus.fitment,
+        started_by=owner,
+    )
+    page = phone.get(f"/tagging/{tagging.pk}/", headers={"Accept-Language": "hi"})
+    assert english_in(page.text) == set()

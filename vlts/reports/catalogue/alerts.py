@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from alerts.models.alerts import Alert, AlertQuerySet
-from tracking.places.gazetteer import describe_place
+from tracking.templatetags.tracking import place_for_reader
 from vlts.reports.asking import Ask, days_from
 from vlts.reports.charts import Chart
 from vlts.reports.columns import TRACKERS, Column, Kind, vehicle_columns
@@ -24,7 +24,7 @@ PLACE = Column(
     "place",
     _("Place"),
     source=("lat", "lon"),
-    make=lambda lat, lon: "" if lat is None or lon is None else describe_place(lat, lon),
+    make=lambda lat, lon: "" if lat is None or lon is None else place_for_reader(lat, lon),
 )
 POSITION = [
     Column("lat", _("Latitude"), Kind.NUMBER, places=5),

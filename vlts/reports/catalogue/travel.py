@@ -25,7 +25,7 @@ from django.utils.translation import gettext_lazy as _
 from registry.days import end_of
 from registry.models import Vehicle
 from tracking.models.summaries import DaySummary
-from tracking.places.gazetteer import describe_place
+from tracking.templatetags.tracking import place_for_reader
 from tracking.trips.journey import Journey, journey_of
 from tracking.trips.looks import record_look
 from vlts.reports.asking import Ask, days_from
@@ -159,9 +159,9 @@ def _trips(ask: Ask) -> Table:
         [
             {
                 "start": trip.start,
-                "origin": describe_place(*trip.origin),
+                "origin": place_for_reader(*trip.origin),
                 "end": trip.end,
-                "destination": describe_place(*trip.destination),
+                "destination": place_for_reader(*trip.destination),
                 "minutes": trip.duration_s / 60,
                 "distance_km": trip.distance_m / 1000,
                 "top_speed_kmh": trip.top_speed_kmh,
