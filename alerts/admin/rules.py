@@ -23,6 +23,7 @@ CONDITIONS: list[Any] = [
     *("categories", "office_ids", "geofence", "speed_above_kmh", "lasting_minutes"),
     *("count_at_least", "hours_from", "hours_until", "weekdays", "includes_late"),
 ]
+COLUMNS = ["created_at", "rule", "alert", "party", "name", "channel", "outcome", "problem"]
 
 
 def _in_a_day(**conditions: str) -> Subquery:
@@ -95,8 +96,8 @@ class RuleAdmin(admin.ModelAdmin[Rule]):
 
 @admin.register(Delivery)
 class DeliveryAdmin(RecordOnly, FindsPlates, admin.ModelAdmin[Delivery]):
-    list_display = ["created_at", "rule", "alert", "party", "name", "channel", "outcome", "problem"]
-    fields: Any = [*list_display, "address", "message"]
+    list_display = [*COLUMNS]
+    fields = [*COLUMNS, "address", "message"]
     list_filter = ["firing__rule", "channel", "obstacle", "message__state"]
     list_select_related = ["firing__rule", "firing__vehicle", "firing__alert", "message"]
     search_fields = ["firing__alert__vehicle__number__exact"]

@@ -14,6 +14,8 @@ from alerts.common_layer.pushing import push_now
 from ersslink.admin import NewestPaginator, RecordOnly
 from ersslink.common_layer import is_configured
 
+COLUMNS = ["created_at", "service", "count", "accepted_at", "tries", "problem"]
+
 
 @require_POST
 def push_now_view(request: HttpRequest) -> HttpResponse:
@@ -28,8 +30,8 @@ def push_now_view(request: HttpRequest) -> HttpResponse:
 @admin.register(Push)
 class PushAdmin(RecordOnly, admin.ModelAdmin[Push]):
     change_list_template = "admin/alerts/common_layer.html"
-    list_display = ["created_at", "service", "count", "accepted_at", "tries", "problem"]
-    fields: Any = [*list_display, "message"]
+    list_display = [*COLUMNS]
+    fields = [*COLUMNS, "message"]
     list_filter = [("accepted_at", admin.EmptyFieldListFilter)]
     sortable_by = []
     paginator = NewestPaginator
