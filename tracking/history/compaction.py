@@ -85,7 +85,7 @@ def _pack_late_rows(day: date) -> bool:
 
 
 def _finish(state: HistoryDay) -> bool:
-    if not partitions.lock_for_dropping():
+    if not partitions.lock_for_dropping(state.day):
         return False
     marks, table = LateMark.objects.filter(day=state.day), partitions.name_of(state.day)
     if marks[2 * MOST_CARRIED_OVER :].exists():

@@ -11,6 +11,8 @@ from registry.days import end_of, start_of
 PARENT = "tracking_position"
 # Everyone queues behind a lock that is waiting, so it gives up soon and tries again later.
 LOCK_PATIENCE = "250ms"
+# Autovacuum gives way to a lock that has waited for a second.
+VACUUM_PATIENCE = "3s"
 # A backup shares this advisory lock, since it could not read a table that has been dropped.
 TABLES_STAY = "position tables stay"
 
@@ -48,21 +50,24 @@ def partitioned_days() -> dict[date, int]:
 
 
 def wait_for_writers(day: date) -> bool:
-    return _lock_soon(f"LOCK TABLE {name_of(day)} IN SHARE MODE")
+    return _lock_soon(day, f"LOCK TABLE {name_of(day)} IN SHARE MODE")
 
 
-def lock_for_dropping() -> bool:
+def lock_for_dropping(day: date) -> bool:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_try_advisory_xact_lock(hashtext(%s))", [TABLES_STAY])
         if cursor.fetchone() != (True,):
             return False
-    return _lock_soon(f"LOCK TABLE ONLY {PARENT} IN ACCESS EXCLUSIVE MODE")
+    return _lock_soon(day, f"LOCK TABLE ONLY {PARENT}, {name_of(day)} IN ACCESS EXCLUSIVE MODE")
 
 
-def _lock_soon(statement: str) -> bool:
+def _lock_soon(day: date, statement: str) -> bool:
     """The limit stays for the rest of the transaction, which others are now waiting for."""
     try:
         with transaction.atomic(), connection.cursor() as cursor:
+            # Neither readers nor writers queue behind this one.
+            cursor.execute(f"SET LOCAL lock_timeout = '{VACUUM_PATIENCE}'")
+            cursor.execute(f"LOCK TABLE {name_of(day)} IN SHARE UPDATE EXCLUSIVE MODE")
             cursor.execute(f"SET LOCAL lock_timeout = '{LOCK_PATIENCE}'")
             cursor.execute(statement)
     except OperationalError as error:
