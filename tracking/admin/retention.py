@@ -47,7 +47,8 @@ class ArchiveFileAdmin(RecordOnly, admin.ModelAdmin[ArchiveFile]):
 
 @admin.register(RetentionJob)
 class RetentionJobAdmin(RecordOnly, admin.ModelAdmin[RetentionJob]):
-    list_display = fields = ["name", "succeeded_at", "failures", "last_error"]
+    list_display = ["name", "succeeded_at", "failures", "last_error"]
+    exclude = ["cursor", "rests_until"]
     ordering = ["-failures", "name"]
 
 
@@ -55,7 +56,7 @@ class RetentionJobAdmin(RecordOnly, admin.ModelAdmin[RetentionJob]):
 class RestorationAdmin(RecordOnly, admin.ModelAdmin[Restoration]):
     list_display = ["what", "first_day", "last_day", "progress", "positions", "alerts"]
     list_display += ["held_until", "asked_by"]
-    fields = [*list_display, "asked_at", "finished_at", "problems"]
+    exclude = ["last_file_id"]
     list_select_related = ["vehicle", "asked_by"]
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:

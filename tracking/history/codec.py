@@ -38,7 +38,7 @@ def encode(rows: Columns) -> bytes:
     seconds, fraction = np.divmod(rows["time"], SECOND)
     streams = [rows["nulls"], codes, _steps(seconds), fraction, rows["received_at"] - rows["time"]]
     streams.append((rows["stated_time"] - rows["time"])[is_stated(rows, "stated_time")])
-    streams.append(sum(rows[name].astype("i8") << bit for bit, name in enumerate(FLAGS)))
+    streams.append(np.sum([rows[name] * (1 << bit) for bit, name in enumerate(FLAGS)], axis=0))
     streams.append(_steps(rows["satellites"][is_stated(rows, "satellites")].astype("i8")))
     for name in FLOATS:
         # A device sends a few decimals, so the remainder is nearly always zero.
@@ -97,7 +97,8 @@ def _steps(numbers: Numbers) -> Numbers:
 def _rounded(values: Numbers, scale: Any) -> Numbers:
     """NaN, infinities and huge values give zero, on every kind of processor."""
     with np.errstate(invalid="ignore"):
-        return np.rint(np.where(np.abs(values) < 1e9, values, 0) * scale).astype("i8")
+        whole: Numbers = np.rint(np.where(np.abs(values) < 1e9, values, 0) * scale)
+    return whole.astype("i8")
 
 
 def _decimals(values: Numbers) -> int:
@@ -146,7 +147,8 @@ class _Body:
         for place, plane in enumerate(planes):
             cells[:, place] = plane
         zigzag = cells.view("<u8")[:, 0]
-        return (zigzag >> 1).view("i8") ^ -(zigzag & 1).view("i8")
+        numbers: Numbers = (zigzag >> 1).view("i8") ^ -(zigzag & 1).view("i8")
+        return numbers
 
     def rest(self) -> bytes:
         return self.content[self.at :]

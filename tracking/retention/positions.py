@@ -1,6 +1,6 @@
 """Moves old packs of positions to the archive, and back."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -49,7 +49,7 @@ def archive_step() -> bool:
     return True
 
 
-def _grouped(sizes: Collection[tuple[int, int]]) -> Iterator[list[int]]:
+def _grouped(sizes: Iterable[tuple[int, int]]) -> Iterator[list[int]]:
     group: list[int] = []
     rows = 0
     for device_id, positions in sizes:

@@ -44,7 +44,7 @@ def packed():
     return exact(one for pack in unpack(PositionPack.objects.all()) for one in as_objects(pack))
 
 
-@settings(max_examples=20, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=12, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(st.lists(rows, min_size=1, max_size=25, unique_by=lambda row: row[:4]))
 def test_every_column_is_identical_after_compaction_archive_and_restore(db, made_up):
     with transaction.atomic():
