@@ -175,7 +175,9 @@ class Batch:
         if not frames:
             return
         has_live = any(frame.has_live for frame in frames)
-        arrived = Arrived(frames[0].first_us, frames[-1].first_us, has_live, self.now_us)
+        first_us, last_us = frames[0].first_us, frames[-1].first_us
+        # A live frame is the present, even by a clock that runs a little slow.
+        arrived = Arrived(first_us, last_us, has_live, last_us if has_live else self.now_us)
         if sightings:
             for earlier in recalled:
                 trail.recall(earlier.frame(key, 0))

@@ -52,12 +52,12 @@ class Arrived:
 def findings_of(
     trail: Trail, spells: list[Spell], arrived: Arrived, fence: Fence | None
 ) -> list[Finding]:
-    """Only of the spells that those frames can have changed."""
+    """Only of the spells around those frames, since no other can have changed."""
     found = []
     for at, spell in enumerate(spells):
         following = spells[at + 1].runs[0] if at + 1 < len(spells) else None
         if (following and following.first_us < arrived.first_us) or (
-            at and spells[at - 1].runs[-1].first_us > arrived.last_us
+            at > 1 and spells[at - 2].runs[-1].first_us > arrived.last_us
         ):
             continue
         if trail.kind == PRESENCE:
