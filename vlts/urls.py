@@ -39,6 +39,7 @@ urlpatterns = [
     path("", include("vlts.owners.urls")),
     path("", include("vlts.wall.urls")),
     path("", include("vlts.reports.urls")),
+    path("", include("vlts.dossier.urls")),
     path("", include("vlts.sharing.urls")),
     path("", include("tracking.urls")),
     path("", include("alerts.urls")),

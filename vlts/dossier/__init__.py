@@ -1,0 +1,1 @@
+"""A case as one download, for the police or a court."""
