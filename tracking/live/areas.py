@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.affinity import scale
 from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
 
 from tracking.live.picture import MICRODEGREES, Mask
 from tracking.models import District, Town
@@ -21,7 +22,7 @@ OUTSIDE, INSIDE, ON_EDGE = 0, 1, 2
 class Area:
     """A grid answers for most positions, and the outline itself for those in a cell on its edge."""
 
-    def __init__(self, outline: shapely.Geometry) -> None:
+    def __init__(self, outline: BaseGeometry) -> None:
         self._outline = outline
         west, south, east, north = outline.bounds
         self.west, self.south = (math.floor(edge * MICRODEGREES) for edge in (west, south))
@@ -50,10 +51,10 @@ class Area:
 area_of = lru_cache(maxsize=128)(Area)
 
 
-def district_outline(district: District) -> shapely.Geometry:
+def district_outline(district: District) -> BaseGeometry:
     return shape(district.boundary)
 
 
-def town_outline(town: Town) -> shapely.Geometry:
+def town_outline(town: Town) -> BaseGeometry:
     circle = shapely.Point(town.lon, town.lat).buffer(TOWN_RADIUS_KM / KM_PER_DEGREE)
     return scale(circle, xfact=1 / max(math.cos(math.radians(town.lat)), 0.1))

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from registry.access import only_for, user_of
 from registry.models import Office, Vehicle
@@ -32,7 +32,7 @@ def map_page(request: HttpRequest) -> HttpResponse:
     return render(request, "map/page.html", context)
 
 
-def _box(outline: Geometry) -> str:
+def _box(outline: BaseGeometry) -> str:
     west, south, east, north = (round(edge, 4) for edge in outline.bounds)
     return json.dumps([[south, west], [north, east]])
 
