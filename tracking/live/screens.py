@@ -77,7 +77,7 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
     @database_sync_to_async
     def _reload_user(self) -> bool:
         """Signing out, a TOTP reset, being disabled and losing an office reach an open socket."""
-        user_id, key = getattr(self.scope["user"], "pk", None), self.scope["session"].session_key
+        user_id, key = getattr(self.scope["user"], "pk", 0), self.scope["session"].session_key
         with connection.cursor() as cursor:
             cursor.execute(STANDING, [user_id, key, timezone.now()])
             standing = cursor.fetchone()
