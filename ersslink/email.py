@@ -12,6 +12,7 @@ from ersslink.transport import DeliveryError, printable
 
 LONGEST_TITLE = 200
 LONGEST_BODY = 20_000
+TOO_LARGE = 552
 
 
 def send_email(
@@ -31,7 +32,8 @@ def send_email(
     )
 
 
-def send(message: Message) -> str:
+def send(message: Message, attachment: tuple[str, bytes, str] | None = None) -> str:
+    """An attachment is its name, content and media type. If it is too large, it is left out."""
     if not settings.EMAIL_HOST:
         raise DeliveryError("No mail server is configured", permanent=True)
     domain = settings.DEFAULT_FROM_EMAIL.rpartition("@")[2].rstrip(">")
@@ -39,12 +41,17 @@ def send(message: Message) -> str:
     headers = {"Message-ID": f"<{message.key}@{domain}>", "Auto-Submitted": "auto-generated"}
     title, body = message.payload["title"], message.payload["body"]
     try:
-        EmailMessage(title, body, to=[message.recipient], headers=headers).send()
+        letter = EmailMessage(title, body, to=[message.recipient], headers=headers)
+        if attachment:
+            letter.attach(*attachment)
+        letter.send()
     except smtplib.SMTPRecipientsRefused as error:
         permanent = all(code >= 500 for code, _ in error.recipients.values())
         raise DeliveryError("The mail server refused the address", permanent=permanent) from None
     except ValueError:
         raise DeliveryError("The address cannot be written in a mail", permanent=True) from None
-    except OSError:
+    except OSError as error:
+        if attachment and getattr(error, "smtp_code", None) == TOO_LARGE:
+            return send(message)
         raise DeliveryError("The mail server cannot be reached, or refused the mail") from None
     return ""

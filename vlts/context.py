@@ -25,6 +25,7 @@ NAVIGATION = [
     (_("Vehicles"), "/vehicles/", WITH_VEHICLES),
     (_("Devices"), "/devices/", WITH_VEHICLES),
     (_("Geofences"), "/geofences/", OFFICIALS),
+    (_("Dashboard"), "/dashboard/", OFFICIALS),
     (_("Reports"), "/reports/", WITH_VEHICLES),
     (_("Commands"), "/commands/", (Role.ADMIN, Role.SUPERVISOR)),
     (_("Firmware"), "/firmware/", TESTERS),

@@ -5,6 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from alerts.common_layer import backlog as common_layer
+from alerts.desk import waiting as alerts
 from ersslink.models import Message
 from registry.access import user_of
 from registry.accounts import waiting as accounts
@@ -16,6 +18,7 @@ from registry.tagging import waiting as tagging
 from registry.vahan import waiting as vahan
 from registry.waiting import Waiting
 from tracking.models import DeviceFlag
+from tracking.retention import waiting as retention
 
 
 @login_required
@@ -35,7 +38,7 @@ def waiting_lines(user: User) -> list[Waiting]:
 
 
 def waiting_for(user: User) -> list[Waiting]:
-    parts = (tagging, helpdesk, enlistment, stock, vahan, accounts)
+    parts = (tagging, helpdesk, enlistment, stock, vahan, accounts, alerts, common_layer, retention)
     return [line for part in parts for line in part.waiting_for(user)] + _for_admins(user)
 
 

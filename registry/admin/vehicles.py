@@ -1,4 +1,5 @@
 from django.contrib import admin
+from django.http import HttpRequest
 
 from registry.admin.devices import FitmentInline
 from registry.admin.searching import FindsPlates
@@ -24,6 +25,10 @@ class VehicleAdmin(FindsPlates, admin.ModelAdmin[Vehicle]):
     search_fields = ["number", "chassis_number", "owner__name"]
     autocomplete_fields = ["owner"]
     inlines = [CrewInline, PermitInline, FitmentInline]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Vehicle | None = None) -> list[str]:
+        """Only a transfer changes the owner, since it also hides the past from the buyer."""
+        return ["owner"] if obj else []
 
 
 @admin.register(Owner)

@@ -58,3 +58,9 @@ def test_a_token_is_shown_once_and_never_stored(client, operator):
 def test_createsuperuser_makes_a_statewide_admin(db):
     user = User.objects.create_superuser("first", password="a made-up password")
     assert (user.role, user.statewide, user.is_staff) == ("admin", True, True)
+
+
+def test_a_vehicles_owner_cannot_be_changed_behind_the_transfers_back(client, bus):
+    client.force_login(cast.user(Role.ADMIN))
+    page = client.get(f"/admin/registry/vehicle/{bus.vehicle.pk}/change/")
+    assert "owner" not in page.context["adminform"].form.fields

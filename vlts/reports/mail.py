@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 from django.conf import settings
-from django.core.mail import EmailMessage
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -17,8 +16,6 @@ from vlts.reports.files.writing import FORMATS
 from vlts.reports.runs import KEPT_FOR, name_of
 
 LARGEST_ATTACHMENT_BYTES = 5 * MEGABYTE
-# What a mail server with a lower limit answers.
-TOO_LARGE = 552
 
 
 def mail_run(run: ReportRun) -> None:
@@ -56,25 +53,8 @@ def send(message: Message) -> str:
         raise DeliveryError("The user's rights or address have changed", permanent=True)
     if not run.file or run.file.size > LARGEST_ATTACHMENT_BYTES:
         return email.send(message)
-    if not settings.EMAIL_HOST:
-        raise DeliveryError("No mail server is configured", permanent=True)
-    # The same id on a retry lets the receiver drop a double.
-    domain = settings.DEFAULT_FROM_EMAIL.rpartition("@")[2].rstrip(">")
-    letter = EmailMessage(
-        message.payload["title"],
-        message.payload["body"],
-        to=[message.recipient],
-        headers={"Message-ID": f"<{message.key}@{domain}>", "Auto-Submitted": "auto-generated"},
-    )
+    # As bytes, since a mail program would rewrite the line ends of text.
+    is_text = run.file_format == FileFormat.CSV
+    media_type = "application/octet-stream" if is_text else FORMATS[run.file_format].media_type
     with run.file.open("rb") as file:
-        # As bytes, since a mail program would rewrite the line ends of text.
-        is_text = run.file_format == FileFormat.CSV
-        media_type = "application/octet-stream" if is_text else FORMATS[run.file_format].media_type
-        letter.attach(name_of(run), file.read(), media_type)
-    try:
-        letter.send()
-    except OSError as error:
-        if getattr(error, "smtp_code", None) == TOO_LARGE:
-            return email.send(message)
-        raise DeliveryError("The mail server cannot be reached, or refused the mail") from None
-    return ""
+        return email.send(message, (name_of(run), file.read(), media_type))
