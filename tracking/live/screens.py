@@ -76,6 +76,8 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
                 if not await self._reload_user():
                     for chore in set(self._chores) - {asyncio.current_task()}:
                         chore.cancel()
+                    for chore in set(self._chores) - {asyncio.current_task()}:
+                        chore.cancel()
                     await self.close(NOT_ALLOWED)
                     return
                 await self.on_heartbeat()

@@ -11,17 +11,18 @@ from lxml import html
 
 from registry.helpdesk import actions
 from registry.models import Esim
+from registry.models.tagging import Tagging
 from tests.support import frames
-from tracking.models import DeviceStatus
+from tracking.models import DeviceStatus, District, Town
 from vlts.owners.shares import make_share
 
 CATALOGUES = sorted(Path(settings.LOCALE_PATHS[0]).glob("*/LC_MESSAGES/*.po"))
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%[sd]|</?\w+>")
 # Names and made-up data, and what is written in Latin letters in Hindi too.
 NAMES = re.compile(
-    r"Test( Owner| Driver)?|Model comma|Maker|Office ML05|owner\d+|English|Meghalaya|Umsning"
-    r"|Ri.Bhoi|GeoJSON|Excel"
+    r"Test( Owner| Driver)?|Model comma|Maker|Office ML05|owner\d+|English|Meghalaya|GeoJSON"
 )
+WORD = re.compile(r"[A-Za-z]*[a-z]{2}")
 HINDI = {"Accept-Language": "hi"}
 
 
@@ -30,7 +31,8 @@ def english_in(page):
     hidden = "ancestor-or-self::*[self::script or self::code or @translate='no']"
     spoken = "@*[name()='placeholder' or name()='aria-label' or name()='title' or name()='alt']"
     texts = html.fromstring(page).xpath(f"//*[not({hidden})]/text() | //*/{spoken}")
-    return set(re.findall(r"[A-Za-z]*[a-z]{2}", NAMES.sub("", " ".join(texts))))
+    places = " ".join(place.name for kind in (District, Town) for place in kind.objects.all())
+    return set(WORD.findall(NAMES.sub("", " ".join(texts)))) - set(WORD.findall(places))
 
 
 @pytest.fixture(autouse=True)
@@ -84,7 +86,9 @@ def test_an_owners_pages_hold_no_english(client, phone, owner, bus, page, feed, 
     pages |= {url: client.get(url, headers=HINDI) for url in public.split()}
     refused = {url for url, answer in pages.items() if answer.status_code != 200}
     assert refused == {"/control-room/", "/nowhere/", "/shared/0/"}
-    pages["code"] = client.post("/accounts/owner/", {"mobile": "9000300001"}, True, headers=HINDI)
+    pages["code"] = client.post(
+        "/accounts/owner/", {"mobile": "9000300001"}, follow=True, headers=HINDI
+    )
     pages["wrong code"] = client.post("/accounts/owner/code/", {"code": "0"}, headers=HINDI)
     pages["bad link"] = phone.post(f"{page}links/", {"label": "Test" * 20}, headers=HINDI)
     assert {url: words for url, answer in pages.items() if (words := english_in(answer.text))} == {}
@@ -100,3 +104,30 @@ def test_what_an_owner_does_in_hindi_is_recorded_in_english(phone, bus):
 def test_a_links_holder_can_switch_language(client, db):
     answer = client.get("/shared/0/?language=hi", follow=True)
     assert "यह लिंक अब काम नहीं करता" in answer.text
+
+
+def test_staff_are_kept_in_english_whatever_their_browser_prefers(client, operator, bus):
+    client.force_login(operator)
+    assert "Last contact" in client.get("/devices/", headers={"Accept-Language": "hi"}).text
+
+
+def test_a_refused_mobile_is_explained_in_hindi(client, db):
+    answer = client.post("/accounts/owner/", {"mobile": "12"}, headers={"Accept-Language": "hi"})
+    assert english_in(answer.text) == set()
+
+
+def test_the_certificates_page_holds_no_english(phone, bus, owner):
+    tagging = Tagging.objects.create(
+        state="approved",
+        source="manual",
+        category="bus",
+        seats=30,
+        buttons=4,
+        device=bus.device,
+        vehicle=bus.vehicle,
+        owner=owner.owner,
+        fitment=bus.fitment,
+        started_by=owner,
+    )
+    page = phone.get(f"/tagging/{tagging.pk}/", headers={"Accept-Language": "hi"})
+    assert english_in(page.text) == set()
