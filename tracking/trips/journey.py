@@ -1,7 +1,7 @@
 """A span of a track as trips, stops and gaps."""
 
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -64,8 +64,11 @@ class Journey:
 
 def journey_of(vehicle: Vehicle, start: datetime, end: datetime) -> Journey:
     """From start to just before end. For an owner, start no earlier than `owned_since`."""
-    teller = JourneyTeller(start)
-    for stretch in Track.of_vehicle(vehicle).stretches(start, end):
+    teller, track = JourneyTeller(start), Track.of_vehicle(vehicle)
+    # Or else the buyer's first trip could begin where the seller left the vehicle.
+    if vehicle.owned_since and start >= vehicle.owned_since:
+        track = track.within(vehicle.owned_since, end + timedelta(days=1))
+    for stretch in track.stretches(start, end):
         teller.add(stretch)
     return teller.finish()
 

@@ -41,8 +41,8 @@ export function speedChart(svg, track, { lines, limit }, onScrub) {
   }
 
   function draw() {
-    width = svg.clientWidth - MARGIN.left - MARGIN.right;
-    height = svg.clientHeight - MARGIN.top - MARGIN.bottom;
+    width = Math.max(1, svg.clientWidth - MARGIN.left - MARGIN.right);
+    height = Math.max(1, svg.clientHeight - MARGIN.top - MARGIN.bottom);
     svg.replaceChildren();
     drawAxes();
     for (const { kind, start, end } of lines) {

@@ -10,6 +10,8 @@ const SIGNS = { stop: "P", alert: "!", jump: "✕" };
 export function drawScene(element, track, { lines, routes, drift, jumps }, onPick) {
   const map = L.map(element, { minZoom: 5, maxZoom: 18, zoomSnap: 0.25 }).fitBounds(track.spots, FRAMING);
   map.attributionControl.setPrefix("");
+  // Above the names of towns, which is where vehicles stop.
+  map.getPane("markerPane").style.zIndex = 620;
   L.control.scale({ imperial: false }).addTo(map);
   new ResizeObserver(() => map.invalidateSize()).observe(element);
   drawBasemap(map).catch(() => map.attributionControl.addAttribution(gettext("The base map could not be loaded.")));

@@ -215,3 +215,10 @@ def test_a_device_swapped_at_midday_leaves_each_vehicle_its_own_part(bus, feed):
     moved = Fitment.objects.create(vehicle=other, device=bus.device, fitted_at=swap)
     feed(*road(bus, [0, 2, 4, 5, 6, 7]), *road(new.device, [FAR, FAR, FAR, 6, 8]))
     assert (units(told(bus).distance_m), units(told(moved).distance_m)) == (8, 2)
+
+
+def test_a_journey_from_the_transfer_on_does_not_begin_where_the_seller_was(bus, feed):
+    feed(*road(bus, [0, 2, 4, 6, 8]))
+    bus.vehicle.owned_since = after(seconds=30)
+    [trip] = journey_of(bus.vehicle, bus.vehicle.owned_since, MIDNIGHT).trips
+    assert (trip.origin, units(trip.distance_m)) == (place(4), 4)
