@@ -1,5 +1,7 @@
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
+from django.core.exceptions import ValidationError
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers, viewsets
@@ -13,6 +15,7 @@ from alerts.models.alerts import LONGEST_NOTE, Alert, AlertNote, AlertQuerySet
 from registry.access import user_of
 from registry.api.conventions import ID_PATTERN, Pages, UtcModelSerializer
 
+View = TypeVar("View", bound=Callable[..., Any])
 LARGEST_ID = 10**18
 FILTERS = [
     OpenApiParameter("vehicle"),
@@ -79,7 +82,7 @@ class AlertPages(Pages):
 one_alert = extend_schema(request=AlertStepSerializer)
 
 
-def many_alerts(name: str) -> Any:
+def many_alerts(name: str) -> Callable[[View], View]:
     return extend_schema(
         operation_id=f"alerts_{name}_many",
         request=AlertsStepSerializer,
@@ -100,7 +103,7 @@ class AlertViewSet(viewsets.ReadOnlyModelViewSet[Alert]):
         asked = self.request.query_params if self.action == "list" else {}
         form = AlertFilter(asked, user_of(self.request))
         if not form.is_valid():
-            raise serializers.ValidationError(dict(form.errors))
+            raise ValidationError(form.errors.as_data())
         related = ("vehicle", "device", "acknowledged_by", "closed_by", "notes__author")
         return form.alerts().prefetch_related(*related)
 

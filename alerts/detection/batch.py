@@ -40,6 +40,8 @@ class Batch:
         self.fences = rulebook.atlas.by_id
         self.now_us = microseconds_of(timezone.now())
         self.outcome = Outcome()
+        self.stored: dict[int, dict[Key, tuple[int, bytes]]] = {}
+        self.acknowledged: set[int] = set()
         if len(points):
             self.judgement = Judgement(points, rulebook)
         # By vehicle, the trails that its positions must be put to.

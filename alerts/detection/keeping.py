@@ -10,12 +10,13 @@ from alerts.detection.fleet import sql_array
 from alerts.detection.runs import pack
 from alerts.detection.trails import Key, Needs, Trail
 
+# The inner SELECT keeps the planner from weighing each id, which costs more than the search.
 FOLLOWED = """
     SELECT vehicle_id, kind, fence_id, fence_stamp, needs FROM alerts_storedtrail
-    WHERE needs > 0 AND vehicle_id = ANY(%s::int8[])"""
+    WHERE needs > 0 AND vehicle_id = ANY((SELECT %s::int8[])::int8[])"""
 READ = """
     SELECT vehicle_id, kind, fence_id, fence_stamp, runs FROM alerts_storedtrail
-    WHERE vehicle_id = ANY(%s::int8[])"""
+    WHERE vehicle_id = ANY((SELECT %s::int8[])::int8[])"""
 WRITE = """
     INSERT INTO alerts_storedtrail
         (vehicle_id, kind, fence_id, fence_stamp, needs, runs, touched_at)

@@ -3,7 +3,6 @@
 import json
 import logging
 from collections.abc import Callable, Sequence
-from datetime import timedelta
 from typing import Any
 
 from django.db import connection, transaction
@@ -18,28 +17,43 @@ from alerts.models.limits import AlertSettings
 from alerts.rules import matching
 from registry.locks import take_turn
 from registry.models import Vehicle
-from tracking.history.points import moment_of
-from tracking.models import LatestPosition
 
 logger = logging.getLogger(__name__)
 
-# A vehicle's marker stands in for a position that the frame lacks, if it is this near in time.
-MARKER_HOLDS_FOR = timedelta(hours=1)
-CHANGE = """
+# The ORM would take several times as long over each row.
+FOUND = """json_to_recordset(%s) AS found (
+    id int8, vehicle int8, kind text, name text, device int8, fence int8, is_settled bool,
+    first_s float8, last_s float8, ended_s float8, is_assumed bool, count int4, late bool,
+    is_minor bool, lat float8, lon float8, speed float8, limit_kmh int2)"""
+# The vehicle's marker stands in for a position that the frame lacks, if it is near in time.
+START = f"""
+    INSERT INTO alerts_alert (
+        vehicle_id, kind, name, device_id, geofence_id, raised_at, acknowledged_at, closed_at,
+        first_at, last_at, ended_at, count, late, is_minor, lat, lon, speed_kmh, speed_limit_kmh)
+    SELECT vehicle, kind, name, device, fence, now.at, settled.at, settled.at,
+        to_timestamp(first_s), to_timestamp(last_s), to_timestamp(ended_s), count, late, is_minor,
+        COALESCE(found.lat, marker.lat), COALESCE(found.lon, marker.lon), speed, limit_kmh
+    FROM {FOUND} CROSS JOIN (SELECT %s::timestamptz) AS now (at)
+    CROSS JOIN LATERAL (SELECT CASE WHEN is_settled THEN now.at END) AS settled (at)
+    LEFT JOIN LATERAL (
+        SELECT lat, lon FROM tracking_latestposition
+        WHERE found.lat IS NULL AND vehicle_id = vehicle
+            AND abs(date_part('epoch', time) - first_s) <= 3600 LIMIT 1) AS marker ON true
+    ORDER BY found.id
+    RETURNING *"""
+CHANGE = f"""
     UPDATE alerts_alert AS alert SET
         first_at = new.first_at, last_at = new.last_at, count = new.count,
         ended_at = new.ended_at, late = new.late, is_minor = new.is_minor,
         lat = COALESCE(new.lat, alert.lat), lon = COALESCE(new.lon, alert.lon),
         speed_kmh = new.speed, speed_limit_kmh = new.limit_kmh
     FROM (
-        SELECT id, to_timestamp(a) AS first_at, to_timestamp(b) AS last_at, n AS count,
-            GREATEST(to_timestamp(e), CASE WHEN assumed THEN old.ended_at END) AS ended_at,
-            l AND old.late AS late, minor AND old.is_minor AS is_minor,
-            y AS lat, x AS lon, speed, limit_kmh, old.late OR old.is_minor AS was_quiet
-        FROM json_to_recordset(%s) AS found (
-            id int8, a float8, b float8, e float8, assumed bool, n int4, l bool, minor bool,
-            y float8, x float8, speed float8, limit_kmh int2)
-        JOIN alerts_alert AS old USING (id)) AS new
+        SELECT id, to_timestamp(first_s) AS first_at, to_timestamp(last_s) AS last_at,
+            GREATEST(to_timestamp(ended_s), CASE WHEN is_assumed THEN ended_at END) AS ended_at,
+            found.late AND old.late AS late, found.is_minor AND old.is_minor AS is_minor,
+            found.count, found.lat, found.lon, speed, limit_kmh,
+            old.late OR old.is_minor AS was_quiet
+        FROM {FOUND} JOIN alerts_alert AS old USING (id)) AS new
     WHERE alert.id = new.id
         AND (alert.first_at, alert.last_at, alert.ended_at, alert.count)
             IS DISTINCT FROM (new.first_at, new.last_at, new.ended_at, new.count)
@@ -69,14 +83,12 @@ def save_findings(
 ) -> tuple[list[Alert], list[Alert]]:
     """Returns the alerts that started, and those that changed."""
     new = [finding for finding in findings if not finding.alert_id]
-    started = [_alert_of(finding, settings) for finding in new]
-    _place_by_marker([alert for alert in started if alert.lat is None])
-    Alert.objects.bulk_create(started)
+    changes = [_row(one.alert_id, one, settings) for one in findings if one.alert_id]
+    rows = [_row(place, finding, settings) for place, finding in enumerate(new)]
+    started = list(Alert.objects.raw(START, [json.dumps(rows), timezone.now()])) if new else []
     for finding, alert in zip(new, started, strict=True):
         if finding.anchor:
             finding.anchor.alert_id = alert.pk
-    fresh = {id(finding) for finding in new}
-    changes = [_change(finding, settings) for finding in findings if id(finding) not in fresh]
     changed = list(Alert.objects.raw(CHANGE, [json.dumps(changes)])) if changes else []
     return started, changed
 
@@ -112,52 +124,26 @@ def _is_minor(finding: Finding, settings: AlertSettings) -> bool:
     return is_ours and whole.top_kmh < whole.limit_kmh + settings.critical_excess_kmh
 
 
-def _alert_of(finding: Finding, settings: AlertSettings) -> Alert:
-    whole, now, (lat, lon) = finding.whole, timezone.now(), finding.position
-    settled_at = now if finding.kind in FOR_THE_RECORD else None
-    return Alert(
-        vehicle_id=finding.vehicle_id,
-        kind=str(finding.kind),
-        name=finding.name,
-        device_id=whole.device_id or None,
-        geofence_id=finding.fence.id if finding.fence else None,
-        raised_at=now,
-        first_at=moment_of(whole.first_us),
-        last_at=moment_of(whole.last_us),
-        ended_at=None if finding.ended_us is None else moment_of(finding.ended_us),
-        acknowledged_at=settled_at,
-        closed_at=settled_at,
-        count=whole.frames,
-        late=finding.late,
-        is_minor=_is_minor(finding, settings),
-        lat=lat,
-        lon=lon,
-        speed_kmh=finding.speed_kmh,
-        speed_limit_kmh=whole.limit_kmh or None,
-    )
-
-
-def _change(finding: Finding, settings: AlertSettings) -> dict[str, Any]:
+def _row(number: int, finding: Finding, settings: AlertSettings) -> dict[str, Any]:
+    """`number` is the alert's id, or a new one's place in the batch."""
     whole, (lat, lon) = finding.whole, finding.position
     return {
-        "id": finding.alert_id,
-        "a": whole.first_us / 1e6,
-        "b": whole.last_us / 1e6,
-        "e": finding.ended_us and finding.ended_us / 1e6,
-        "assumed": finding.is_end_assumed,
-        "n": whole.frames,
-        "l": finding.late,
-        "minor": _is_minor(finding, settings),
-        "y": lat,
-        "x": lon,
+        "id": number,
+        "vehicle": finding.vehicle_id,
+        "kind": finding.kind,
+        "name": finding.name,
+        "device": whole.device_id or None,
+        "fence": finding.fence and finding.fence.id,
+        "is_settled": finding.kind in FOR_THE_RECORD,
+        "first_s": whole.first_us / 1e6,
+        "last_s": whole.last_us / 1e6,
+        "ended_s": finding.ended_us and finding.ended_us / 1e6,
+        "is_assumed": finding.is_end_assumed,
+        "count": whole.frames,
+        "late": finding.late,
+        "is_minor": _is_minor(finding, settings),
+        "lat": lat,
+        "lon": lon,
         "speed": finding.speed_kmh,
         "limit_kmh": whole.limit_kmh or None,
     }
-
-
-def _place_by_marker(alerts: Sequence[Alert]) -> None:
-    markers = LatestPosition.objects.in_bulk({alert.vehicle_id for alert in alerts})
-    for alert in alerts:
-        marker = markers.get(alert.vehicle_id)
-        if marker and abs(marker.time - alert.first_at) <= MARKER_HOLDS_FOR:
-            alert.lat, alert.lon = marker.lat, marker.lon

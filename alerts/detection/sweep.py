@@ -109,7 +109,7 @@ def _endings(now: datetime) -> list[tuple[AlertQuerySet, Combinable]]:
     has_power = status.filter(
         main_power=True, last_contact_at__gt=OuterRef("last_at") + POWER_SETTLES_IN
     )
-    is_over = Q(Exists(has_power), kind=Kind.POWER_CUT) | ~is_awake
+    is_over = Q(Exists(has_power), kind=Kind.POWER_CUT) | ~Q(is_awake)
     is_over |= Q(kind=Kind.BATTERY_LOW, last_at__lt=now - LONGEST_LOW_BATTERY)
     return [
         (silences.filter(heard_again), last_heard),

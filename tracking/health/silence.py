@@ -58,9 +58,9 @@ def silent_fitments(span: timedelta, now: datetime) -> QuerySet[Any]:
 
 
 def _silent_and_untold(now: datetime) -> QuerySet[Fitment]:
+    silent: QuerySet[Fitment] = silent_fitments(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
     return (
-        silent_fitments(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
-        .alias(told_at=F("device__watch__silence_told_at"))
+        silent.alias(told_at=F("device__watch__silence_told_at"))
         .filter(Q(told_at=None) | Q(told_at__lt=F("since")))
         .select_related("vehicle__owner", "device__status")
     )

@@ -10,6 +10,8 @@ map.attributionControl.setPrefix("");
 L.control.scale({ imperial: false }).addTo(map);
 
 const icon = L.divIcon({ className: "alert-spot", html: textElement("span", "!"), iconSize: [24, 24] });
-L.marker(at, { icon, keyboard: false, interactive: false }).addTo(map);
+// Above the names of towns.
+map.createPane("spot").style.zIndex = 620;
+L.marker(at, { icon, pane: "spot", keyboard: false, interactive: false }).addTo(map);
 if (fence) map.fitBounds(drawGeofence(map, fence).getBounds().extend(at), { padding: [40, 40], animate: false });
 await drawBasemap(map);
