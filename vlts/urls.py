@@ -41,6 +41,7 @@ urlpatterns = [
     path("", include("vlts.reports.urls")),
     path("", include("vlts.dossier.urls")),
     path("", include("vlts.sharing.urls")),
+    path("", include("vlts.operations.urls")),
     path("", include("tracking.urls")),
     path("", include("alerts.urls")),
     path("", include("ersslink.urls")),

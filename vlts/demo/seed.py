@@ -81,7 +81,7 @@ class Plan:
         return {"imei": self.imei, "sim": self.sim, "protocol": protocol}
 
 
-def _simulated(serial: int) -> Plan:
+def simulated_plan(serial: int) -> Plan:
     weights = [road.weight for road in ROADS]
     [road] = random.Random(serial).choices(range(len(ROADS)), weights)
     category = CATEGORY_MIX[serial % len(CATEGORY_MIX)]
@@ -98,7 +98,7 @@ def seed_demo(vehicles: int, spares: int, earlier_logins: dict[str, Any]) -> dic
     """Returns the logins, the spares and the simulator's fleet."""
     if User.objects.exists() and not Manufacturer.objects.filter(code=FIRST_MAKER_CODE).exists():
         raise ForeignDataError("This database holds a real site, so the demo will not fill it.")
-    fleet = [_simulated(serial) for serial in range(1, vehicles + 1)]
+    fleet = [simulated_plan(serial) for serial in range(1, vehicles + 1)]
     spare = _spares(TCP_SPARES_FROM, spares, Protocol.COMMA)
     spare += _spares(VLTDATA_SPARES_FROM, VLTDATA_SPARES, Protocol.FIXED_WIDTH)
     with disable_auditlog():

@@ -1,3 +1,3 @@
-from vlts.models import reports, sharing
+from vlts.models import operations, reports, sharing
 
-__all__ = ["reports", "sharing"]
+__all__ = ["operations", "reports", "sharing"]

@@ -9,6 +9,7 @@ import django_stubs_ext
 
 from vlts import config
 from vlts.settings.background import *  # noqa: F403
+from vlts.settings.logs import *  # noqa: F403
 from vlts.settings.retention import *  # noqa: F403
 from vlts.settings.sign_in import *  # noqa: F403
 from vlts.settings.site import *  # noqa: F403
@@ -100,16 +101,6 @@ _database["OPTIONS"] = {"connect_timeout": 3, **_database.get("OPTIONS", {})}
 if config.flag("VLTS_POOL_CONNECTIONS"):
     _database["OPTIONS"]["pool"] = {"max_size": 12, "timeout": 3, "reconnect_timeout": 3}
 DATABASES = {"default": _database}
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    # httpx logs each address at INFO, and the SMS gateway's holds a password and a number.
-    "loggers": {"tracking": {"level": "INFO"}, "httpx": {"level": "WARNING"}},
-}
 
 # Libraries
 

@@ -19,7 +19,7 @@ from tracking.summaries.following import follow_batches
 from tracking.summaries.redoing import redo_days
 from tracking.summaries.tasks import summarise_days
 from tracking.trips.journey import journey_of
-from vlts.demo.seed import Cast, _simulated
+from vlts.demo.seed import Cast, simulated_plan
 from vlts.demo.seeds import history
 
 
@@ -170,7 +170,7 @@ def test_a_day_that_has_gone_to_the_archive_keeps_its_summary(bus, feed):
 
 
 def test_the_demos_past_is_seeded_once_and_its_summaries_are_true(db):
-    Cast().fit([_simulated(1)])
+    Cast().fit([simulated_plan(1)])
     history.seed()
     stored, vehicle = Position.objects.count(), Vehicle.objects.get()
     history.seed()

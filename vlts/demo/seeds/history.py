@@ -15,7 +15,7 @@ from tracking.models import DaySummary
 from tracking.summaries.redoing import redo_days
 from tracking.trips.tracks import days_from
 from vlts.demo.journeys import Journey
-from vlts.demo.seed import _simulated
+from vlts.demo.seed import simulated_plan
 
 # The demo owner's are the first four.
 VEHICLES, OWNERS_VEHICLES = 36, 4
@@ -39,7 +39,7 @@ INSERT = f"""
 
 
 def seed() -> None:
-    now, plans = timezone.now(), [_simulated(serial) for serial in range(1, VEHICLES + 1)]
+    now, plans = timezone.now(), [simulated_plan(serial) for serial in range(1, VEHICLES + 1)]
     fitted = Fitment.objects.filter(removed_at=None, device__imei__in=[p.imei for p in plans])
     fitments = {f.device.imei: f for f in fitted.select_related("device")}
     known = DaySummary.objects.filter(vehicle__in=fitted.values("vehicle_id"))

@@ -12,7 +12,7 @@ from tracking.models import Geofence
 from tracking.models.points_of_interest import PointOfInterest
 from vlts.demo import meghalaya
 from vlts.demo.meghalaya import ROADS
-from vlts.demo.seed import _simulated
+from vlts.demo.seed import simulated_plan
 
 Kind, Purpose = PointOfInterest.Kind, Geofence.Purpose
 
@@ -57,7 +57,7 @@ def _seed_geofences() -> None:
     simulated = Vehicle.objects.filter(number__regex=r"^ML\d\dDM\d+$").only("number").order_by("pk")
     on_road: dict[int | None, list[Vehicle]] = {}
     for vehicle in simulated[:500]:
-        road = _simulated(int(vehicle.number.partition("DM")[2])).road
+        road = simulated_plan(int(vehicle.number.partition("DM")[2])).road
         on_road.setdefault(road, []).append(vehicle)
     admin = User.objects.filter(username="admin").first()
 

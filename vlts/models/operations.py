@@ -1,0 +1,1 @@
+"""The record of the centre's own health."""

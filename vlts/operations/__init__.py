@@ -1,0 +1,1 @@
+"""Whether the centre itself is working: checks, metrics and the record of it."""
