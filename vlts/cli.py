@@ -12,6 +12,7 @@ STANDALONE = {
     "demo": ("vlts.demo.up", "run a site with a simulated Meghalaya and a sandbox"),
     "backup": ("vlts.backup.saving", "save a site's database and uploads in one file"),
     "restore": ("vlts.backup.restoring", "fill a new site from a backup"),
+    "bench": ("vlts.bench.up", "measure a site of a whole state's size on this machine"),
     "decode": ("vlts.decode", "print the records in captured device bytes"),
     "import_devices": ("vlts.import_devices", "check or load a sheet of devices"),
 }
