@@ -92,6 +92,8 @@ class Link(asyncio.Protocol):
         # On a link that carries several devices, a nameless frame could be any one's.
         link_imei = self.imei if first.imei or len(self.imeis) == 1 else ""
         profile = self.board.pipeline.directory.profile_of(first.imei)
+        if first.imei in self.board.pipeline.directory.devices and len(records) == 1:
+            self.forms.learn(frame, first, profile)
         intake = self.board.intake
         arrival = intake.receive(frame, records, self.carrier, self.peer, link_imei, profile)
         if arrival.urgent:

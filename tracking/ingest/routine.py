@@ -1,7 +1,6 @@
 """Turns routine reports straight into rows, with no record or reading for any of them."""
 
 from collections.abc import Collection, Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -14,11 +13,7 @@ from tracking.ingest.rows import NO_TIME, ROW, Mask, Rows, flag
 from tracking.models import Transport
 from tracking.protocols.records import Event
 from tracking.protocols.routine.columns import read_columns
-from tracking.protocols.routine.forms import Form, Forms, is_routine
-
-# Learning a form takes milliseconds, so ever new layouts must not make every batch slow.
-MOST_LESSONS_PER_BATCH = 400
-MOST_NEW_FORMS_PER_BATCH = 12
+from tracking.protocols.routine.forms import Form, Forms
 
 NAMES = {"speed": "speed_kmh", "altitude": "altitude_m"}
 FLAGS = ("ignition", "main_power")
@@ -38,12 +33,10 @@ class RoutineReports:
         return [a for a in arrivals if a.routine and a.transport is not Transport.SMS]
 
     def learn_from(self, readings: Sequence[Reading]) -> None:
-        unknown = (r for r in readings if not r.arrival.routine and is_routine(r.record))
-        lessons = (r for r in unknown if not r.refusal and len(r.arrival.records or ()) == 1)
-        most = len(self.forms) + MOST_NEW_FORMS_PER_BATCH
-        for reading in islice(lessons, MOST_LESSONS_PER_BATCH):
-            if len(self.forms) < most:
-                self.forms.learn(reading.arrival.raw, reading.record, reading.arrival.profile)
+        for reading in readings:
+            arrival = reading.arrival
+            if not (arrival.routine or reading.refusal or len(arrival.records or ()) != 1):
+                self.forms.learn(arrival.raw, reading.record, arrival.profile)
 
     def read(self, arrivals: Sequence[Arrival], busy: Collection[str]) -> tuple[Rows, Mask]:
         """A row for each, and whether it is all there is to know. `busy` IMEIs' rows never are."""

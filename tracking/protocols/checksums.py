@@ -39,11 +39,13 @@ def xor8(data: bytes) -> int:
 
 
 def sum8(data: bytes) -> int:
-    return sum(data) & 0xFF
+    return sum16(data) & 0xFF
 
 
 def sum16(data: bytes) -> int:
-    return sum(data) & 0xFFFF
+    # Adler-32 holds the sum, and is far quicker, as long as that stays under its modulus.
+    is_small = len(data) <= 512 and data.isascii()
+    return (zlib.adler32(data, 0) if is_small else sum(data)) & 0xFFFF
 
 
 def crc8(data: bytes) -> int:
@@ -98,6 +100,7 @@ CHECKSUMS = {
     "crc32": "CRC-32",
     "crc32_mpeg2": "CRC-32/MPEG-2",
 }
+_LAST_FIELD = re.compile(rb"([,*])([0-9A-Fa-f]+)((?:,?\*)?)\Z")
 _HEX = re.compile(rb"[0-9A-Fa-f]+")
 
 
@@ -106,6 +109,25 @@ class ChecksumChecker:
 
     def __init__(self) -> None:
         self._last = _SCHEMES[0]
+        # Counted from the end: where the last right checksum began, and what stood around it.
+        self._place: tuple[int, int, bytes, bytes] | None = None
+
+    def check_like_last(self, frame: bytes, algorithm: str) -> bool | None:
+        """As `check`, for reports with one star. Quicker if they end as the last one did."""
+        if self._place:
+            start, end, before, after = self._place
+            is_alike = frame[start - 1 : start] == before and frame.endswith(after)
+            stated = frame[start : len(frame) + end]
+            if (
+                is_alike
+                and stated.isalnum()
+                and _matches(self._last, algorithm, frame[:start], stated)
+            ):
+                return True
+        verdict = self.check(frame, algorithm, is_report=True)
+        if verdict and (found := _LAST_FIELD.search(frame, max(len(frame) - 12, 0))):
+            self._place = (found.start(2) - len(frame), -len(found[3]), found[1], found[3])
+        return verdict
 
     def check(self, frame: bytes, algorithm: str, *, is_report: bool) -> bool | None:
         """Whether the checksum is right, or None if the frame seems to have none."""

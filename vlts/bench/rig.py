@@ -84,9 +84,9 @@ class Rig:
             if not await asyncio.to_thread(tally.started.wait, 2 * GIVE_UP_AFTER_S):
                 raise StartError("the traffic generator did not start.")
             yield tally
-        finally:
             tally.stop.set()
             await asyncio.to_thread(process.join, GIVE_UP_AFTER_S)
+        finally:
             process.kill()
         if process.exitcode != 0:
             raise StartError("the traffic generator failed.")

@@ -113,7 +113,7 @@ async def _let_it_settle(rig: Rig) -> None:
     for _ in range(90):
         before = rig.cpu_seconds()
         await asyncio.sleep(2)
-        if (rig.cpu_seconds() - before)["ingest"] < 0.2:
+        if (rig.cpu_seconds() - before)["ingest"] < 0.1:
             return
 
 

@@ -2,6 +2,7 @@
 
 import re
 import string
+import time
 from collections.abc import Callable
 from operator import itemgetter
 
@@ -18,6 +19,8 @@ _OUTLINE_BYTES = 128
 MOST_FORMS = 4000
 MOST_OUTLINES = 100_000
 MOST_PER_OUTLINE = 32
+# A lesson may take milliseconds, so ever new layouts get only this share of the time.
+LEARNING_SHARE, LONGEST_STUDY_S = 0.1, 1.0
 
 
 class Form:
@@ -38,7 +41,7 @@ class Form:
         self._checksums = ChecksumChecker()
 
     def checksum_ok(self, frame: bytes) -> bool | None:
-        return self._checksums.check(frame, self._algorithm, is_report=True)
+        return self._checksums.check_like_last(frame, self._algorithm)
 
 
 Recognised = tuple[Form, re.Match[bytes], str]
@@ -51,9 +54,7 @@ class Forms:
         self._profile_of = profile_of
         self._by_pattern: dict[tuple[bytes, int], Form] = {}
         self._by_outline: dict[bytes, tuple[Form, ...]] = {}
-
-    def __len__(self) -> int:
-        return len(self._by_pattern)
+        self._rested_at = 0.0
 
     def recognise(self, data: bytes, start: int = 0) -> Recognised | None:
         """The form of the whole frame that begins there, with its match and its IMEI."""
@@ -71,8 +72,15 @@ class Forms:
 
     def learn(self, frame: bytes, record: Record, profile: Profile | None) -> None:
         """Takes a frame with what the decoder made of it under that profile."""
-        if not is_routine(record) or _needs_the_decoder(profile) or self.recognise(frame):
-            return
+        now, began = time.monotonic(), time.thread_time()
+        is_rested = self._rested_at - now < LONGEST_STUDY_S / LEARNING_SHARE
+        if is_rested and is_routine(record) and not _needs_the_decoder(profile):
+            if not self.recognise(frame):
+                self._add(frame, record, profile)
+            spent_s = time.thread_time() - began
+            self._rested_at = max(self._rested_at, now) + spent_s / LEARNING_SHARE
+
+    def _add(self, frame: bytes, record: Record, profile: Profile | None) -> None:
         write = comma_pattern if record.family is Family.COMMA else fixed_width_pattern
         if not (pattern := write(frame)):
             return

@@ -14,11 +14,11 @@ _FLAGS = ("ignition", "main_power")
 
 # Whatever matches one of these has the look of a word, so it cannot change the layout.
 _SURE_WORDS = (
-    rb"[A-WYZa-wyz][-\w. ]{2,15}\w(?<!ACTVR)(?<!HCHKR)",
+    rb"[A-WYZa-wyz]\w\w\w[-\w. ]{0,13}+(?<!TVR|HKR)",
     rb"(?=\d*[A-Fa-f])[0-9A-Fa-f]{3,9}",
 )
 # Every mark that the framer cuts at has one of these.
-_REST = rb"[^$*\r\n\0HKLPRT=]{1,500}"
+_REST = rb"[^$*\r\n\0HKLPRT=]{1,500}+"
 _ENDINGS = (rb"\*(?![0-9A-Za-z,*])", rb"\*(?:[0-9A-Fa-f]{2}){1,4}(?![0-9A-Za-z])")
 _MOST_FIELDS = 64
 
@@ -78,7 +78,7 @@ def _field(sample: bytes, look: str, role: str) -> bytes:
 def _alike(sample: bytes, look: str) -> bytes:
     """A pattern of fields that are sure to have this look."""
     if look == "d":
-        return rb"[-+]?\d{1,12}\.\d{0,12}"
+        return rb"-?[0-9]{1,12}+\.[0-9]{0,12}+"
     if look == WORD and (word := next((w for w in _SURE_WORDS if re.fullmatch(w, sample)), None)):
         return word
-    return re.sub(rb"\d+", lambda digits: rb"\d{%d}" % len(digits[0]), re.escape(sample))
+    return re.sub(rb"\d+", lambda digits: rb"[0-9]{%d}+" % len(digits[0]), re.escape(sample))
