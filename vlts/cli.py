@@ -13,6 +13,7 @@ STANDALONE = {
     "backup": ("vlts.backup.saving", "save a site's database and uploads in one file"),
     "restore": ("vlts.backup.restoring", "fill a new site from a backup"),
     "decode": ("vlts.decode", "print the records in captured device bytes"),
+    "verify_dossier": ("vlts.dossier.verifying", "check that a case's dossier is as it was issued"),
     "import_devices": ("vlts.import_devices", "check or load a sheet of devices"),
 }
 
