@@ -1,5 +1,7 @@
 from dataclasses import dataclass
 
+from django_stubs_ext import StrOrPromise
+
 
 @dataclass(frozen=True)
 class Waiting:
@@ -7,6 +9,6 @@ class Waiting:
 
     count: int
     # Follows the count: "taggings to approve".
-    label: str
+    label: StrOrPromise
     url: str
     is_overdue: bool = False

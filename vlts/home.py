@@ -4,6 +4,7 @@ from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from alerts.common_layer import backlog as common_layer
 from alerts.desk import waiting as alerts
@@ -49,6 +50,6 @@ def _for_admins(user: User) -> list[Waiting]:
     outbox = reverse("admin:ersslink_message_changelist") + "?state__exact=pending"
     flagged = DeviceFlag.objects.filter(cleared_at=None).values("device").distinct()
     return [
-        Waiting(failing.count(), "outgoing messages that keep failing", outbox, is_overdue=True),
-        Waiting(flagged.count(), "flagged devices", reverse("devices") + "?show=flagged"),
+        Waiting(failing.count(), _("outgoing messages that keep failing"), outbox, is_overdue=True),
+        Waiting(flagged.count(), _("flagged devices"), reverse("devices") + "?show=flagged"),
     ]

@@ -99,7 +99,7 @@ def _issue(
         PER_ASKER_AND_MOBILE, codes.filter(mobile=mobile, user=user), _("A code was just sent.")
     )
     if user:
-        _hold_to(PER_USER, codes.filter(user=user), "You have asked for too many codes.")
+        _hold_to(PER_USER, codes.filter(user=user), _("You have asked for too many codes."))
     else:
         _hold_to(PER_ADDRESS, codes.filter(address=address), _("Your network asked for too many."))
     code = TextedCode(purpose=purpose, mobile=mobile, user=user, address=address, deed=deed)

@@ -54,7 +54,7 @@ class CodeForm(forms.Form):
 class AppCodeForm(forms.Form):
     code = forms.CharField(
         max_length=20,
-        help_text="Lost the phone? Enter a recovery code, or ask an admin for a reset.",
+        help_text=_("Lost the phone? Enter a recovery code, or ask an admin for a reset."),
         widget=forms.TextInput({"autocomplete": "one-time-code", "autofocus": True}),
     )
 
@@ -63,7 +63,7 @@ class ConfirmForm(forms.Form):
     """An unattended screen must not be enough to take the second step over."""
 
     password = forms.CharField(
-        label="Your password",
+        label=_("Your password"),
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "current-password"}),
     )

@@ -4,6 +4,7 @@ from django.conf import settings
 from django.contrib.sessions.backends.base import SessionBase
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils.translation import gettext
 from django_otp import DEVICE_ID_SESSION_KEY
 from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
@@ -45,12 +46,14 @@ def check(user: User, typed: str) -> TOTPDevice:
     with transaction.atomic(durable=True):
         device = kind.objects.select_for_update().filter(user=user, confirmed=True).first()
         if device and not device.verify_is_allowed()[0]:
-            raise ValidationError("Too soon after a wrong code. Wait a little.", code="throttled")
+            raise ValidationError(
+                gettext("Too soon after a wrong code. Wait a little."), code="throttled"
+            )
         if device and device.verify_token(token):
             if is_recovery:
                 user.record("recovery code", "used", actor=user)
             return app_of(user)
-    raise ValidationError("That code is wrong or was already used.")
+    raise ValidationError(gettext("That code is wrong or was already used."))
 
 
 @transaction.atomic
@@ -58,11 +61,11 @@ def enrol(user: User, key: str, typed: str, *, replacing: TOTPDevice | None) -> 
     """The code proves that the app holds the key. A wrong one leaves everything as it was."""
     User.objects.select_for_update(no_key=True).get(pk=user.pk)
     if app_of(user) != replacing:
-        raise ValidationError("An app was set up meanwhile. Sign in again.")
+        raise ValidationError(gettext("An app was set up meanwhile. Sign in again."))
     TOTPDevice.objects.filter(user=user).delete()
     app = TOTPDevice.objects.create(user=user, name="Authenticator app", key=key)
     if not app.verify_token(digits_of(typed)):
-        raise ValidationError("That code is wrong. Check that the phone's clock is right.")
+        raise ValidationError(gettext("That code is wrong. Check that the phone's clock is right."))
     user.record("authenticator app", "set up", actor=user)
     return app
 

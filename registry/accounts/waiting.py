@@ -1,4 +1,5 @@
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from registry.accounts import totp
 from registry.models import User
@@ -12,4 +13,4 @@ def waiting_for(user: User) -> list[Waiting]:
         return []
     left = totp.recovery_codes_left(user)
     used = totp.RECOVERY_CODES - left if left < FEW_CODES else 0
-    return [Waiting(used, "used recovery codes to replace", reverse("recovery-codes"))]
+    return [Waiting(used, _("used recovery codes to replace"), reverse("recovery-codes"))]

@@ -6,6 +6,8 @@ from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.admin import RecordOnly
 from registry.accounts import lockout, totp
@@ -15,17 +17,19 @@ from registry.models import ApiToken, User
 admin.site.unregister(Group)
 
 ACCESS: Any = [
-    ("Role", {"fields": ["role", "is_active"]}),
+    (_("Role"), {"fields": ["role", "is_active"]}),
     (
-        "Jurisdiction",
+        _("Jurisdiction"),
         {
             "fields": ["statewide", "offices"],
-            "description": "For operators, supervisors and RTOs. With neither, they see nothing.",
+            "description": _(
+                "For operators, supervisors and RTOs. With neither, they see nothing."
+            ),
         },
     ),
-    ("Acts for", {"fields": ["manufacturer", "dealer", "owner"]}),
+    (_("Acts for"), {"fields": ["manufacturer", "dealer", "owner"]}),
 ]
-PERSON: Any = ("Person", {"fields": ["first_name", "last_name", "mobile", "email"]})
+PERSON: Any = (_("Person"), {"fields": ["first_name", "last_name", "mobile", "email"]})
 
 
 @admin.register(User)
@@ -42,17 +46,20 @@ class UserAdmin(auth_admin.UserAdmin):  # type: ignore[type-arg]
     ]
     actions = ["unlock", "reset_app"]
 
-    @admin.action(description="Unlock after failed sign-ins")
+    @admin.action(description=_("Unlock after failed sign-ins"))
     def unlock(self, request: HttpRequest, users: QuerySet[User]) -> None:
         for user in users:
             lockout.unlock(user)
-        self.message_user(request, f"Unlocked: {len(users)}.")
+        self.message_user(request, gettext("Unlocked: %(count)s.") % {"count": len(users)})
 
-    @admin.action(description="Reset the authenticator app (signs them out)")
+    @admin.action(description=_("Reset the authenticator app (signs them out)"))
     def reset_app(self, request: HttpRequest, users: QuerySet[User]) -> None:
         for user in users:
             totp.reset(user)
-        self.message_user(request, f"To set up an app at their next sign-in: {len(users)}.")
+        self.message_user(
+            request,
+            gettext("To set up an app at their next sign-in: %(count)s.") % {"count": len(users)},
+        )
 
 
 class SignInAdmin(RecordOnly, admin.ModelAdmin[Any]):
@@ -80,4 +87,8 @@ class ApiTokenAdmin(admin.ModelAdmin[ApiToken]):
         return False
 
     def save_model(self, request: HttpRequest, obj: ApiToken, form: Any, change: bool) -> None:
-        messages.warning(request, f"Copy the token now. It is not shown again: {obj.issue()}")
+        messages.warning(
+            request,
+            gettext("Copy the token now. It is not shown again: %(token)s")
+            % {"token": obj.issue()},
+        )

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext, gettext_lazy
 
 from ersslink.admin import RecordOnly
 from registry.enlistment import certificates, fee_table, fees, steps
@@ -20,24 +21,27 @@ def link(route: str, pk: int, text: object) -> str:
 
 
 def lines(rows: list[tuple[str, object]]) -> str:
-    return format_html_join("", "<div>{} · {}</div>", rows) or "None"
+    return format_html_join("", "<div>{} · {}</div>", rows) or gettext("None")
 
 
 class NeedsFilter(admin.SimpleListFilter):
-    title, parameter_name = "what it needs", "needs"
+    title, parameter_name = gettext_lazy("what it needs"), "needs"
 
     def _choices(self, rows: Any) -> dict[str, tuple[str, QuerySet[Enlistment]]]:
         today = timezone.localdate()
         soon = today + NOTICE
         return {
-            "decision": ("A decision", rows.filter(stage__in=UNDER_REVIEW)),
-            "payment": ("Payment of a fee", rows.unpaid()),
-            "review": ("Quarterly review now", rows.due_by(today, "review_due_on")),
-            "renewal": ("Renewal in 30 days", rows.due_by(soon, "valid_until")),
-            "approval": ("Type approval in 30 days", rows.due_by(soon, "type_approval_until")),
-            "cop": ("Conformity of production in 30 days", rows.due_by(soon, "cop_until")),
-            "audit": ("Backend audit in 30 days", rows.due_by(soon, "audit_until")),
-            "lapsed": ("Lapsed", rows.lapsed()),
+            "decision": (gettext("A decision"), rows.filter(stage__in=UNDER_REVIEW)),
+            "payment": (gettext("Payment of a fee"), rows.unpaid()),
+            "review": (gettext("Quarterly review now"), rows.due_by(today, "review_due_on")),
+            "renewal": (gettext("Renewal in 30 days"), rows.due_by(soon, "valid_until")),
+            "approval": (
+                gettext("Type approval in 30 days"),
+                rows.due_by(soon, "type_approval_until"),
+            ),
+            "cop": (gettext("Conformity of production in 30 days"), rows.due_by(soon, "cop_until")),
+            "audit": (gettext("Backend audit in 30 days"), rows.due_by(soon, "audit_until")),
+            "lapsed": (gettext("Lapsed"), rows.lapsed()),
         }
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
@@ -58,9 +62,12 @@ class EnlistmentAdmin(RecordOnly, StepsAdmin):
     fieldsets = [
         (None, {"fields": [("maker", "status"), ("part_number", "is_renewal")]}),
         (None, {"fields": [("factory_address", "contact"), ("submitted_at", "has_backend")]}),
-        ("Papers and fees", {"fields": ["papers", "certified", "charged", "conformance_report"]}),
         (
-            "Dates",
+            gettext_lazy("Papers and fees"),
+            {"fields": ["papers", "certified", "charged", "conformance_report"]},
+        ),
+        (
+            gettext_lazy("Dates"),
             {
                 "fields": [
                     ("enlisted_on", "valid_until", "review_due_on"),
@@ -78,14 +85,18 @@ class EnlistmentAdmin(RecordOnly, StepsAdmin):
         """First come, first served."""
         return ["submitted_at"] if request.GET.get("needs") == "decision" else ["-id"]
 
-    @admin.display(description="Manufacturer", ordering="model__manufacturer__name")
+    @admin.display(description=gettext_lazy("Manufacturer"), ordering="model__manufacturer__name")
     def maker(self, enlistment: Enlistment) -> str:
         maker = enlistment.model.manufacturer
         return link("admin:registry_manufacturer_change", maker.pk, maker)
 
     @admin.display(ordering="stage")
     def status(self, enlistment: Enlistment) -> str:
-        return f"Lapsed: {enlistment.lapse}" if enlistment.has_lapsed else enlistment.standing
+        return (
+            gettext("Lapsed: %(cause)s") % {"cause": enlistment.lapse}
+            if enlistment.has_lapsed
+            else enlistment.standing
+        )
 
     def unpaid(self, enlistment: Enlistment) -> str | None:
         return f"₹{enlistment.owed:,}" if enlistment.owed else None
@@ -93,7 +104,7 @@ class EnlistmentAdmin(RecordOnly, StepsAdmin):
     def next_due(self, enlistment: Enlistment) -> str | None:
         return next((f"{matter}, {day:%d %b %Y}" for matter, day in enlistment.deadlines), None)
 
-    @admin.display(description="Documents")
+    @admin.display(description=gettext_lazy("Documents"))
     def papers(self, enlistment: Enlistment) -> str:
         return lines(
             [
@@ -105,18 +116,22 @@ class EnlistmentAdmin(RecordOnly, StepsAdmin):
             ]
         )
 
-    @admin.display(description="Certificates")
+    @admin.display(description=gettext_lazy("Certificates"))
     def certified(self, enlistment: Enlistment) -> str:
         return _with_status(enlistment.model.certificates.all())
 
-    @admin.display(description="Fees, with GST")
+    @admin.display(description=gettext_lazy("Fees, with GST"))
     def charged(self, enlistment: Enlistment) -> str:
         return _with_status(enlistment.charges.all())
 
     def conformance_report(self, enlistment: Enlistment) -> str:
         if run_id := enlistment.lab_run_id:
-            return link("lab-report", run_id, f"Lab run {run_id}")
-        return link("enlistment-report", enlistment.pk, "Uploaded") if enlistment.report else "None"
+            return link("lab-report", run_id, gettext("Lab run %(number)s") % {"number": run_id})
+        return (
+            link("enlistment-report", enlistment.pk, gettext("Uploaded"))
+            if enlistment.report
+            else gettext("None")
+        )
 
 
 def _with_status(rows: QuerySet[Any]) -> str:
@@ -134,9 +149,9 @@ class ModelCertificateAdmin(RecordOnly, StepsAdmin):
     fields = ["model", "scan", "issued_by", "issued_on", "valid_until", "status", "refusal"]
     fields += ["uploaded_by", "uploaded_at"]
 
-    @admin.display(description="File")
+    @admin.display(description=gettext_lazy("File"))
     def scan(self, certificate: ModelCertificate) -> str:
-        return link("enlistment-certificate", certificate.pk, "Open")
+        return link("enlistment-certificate", certificate.pk, gettext("Open"))
 
     def page_after(self, subject: ModelCertificate) -> str:
         if newest := subject.model.enlistments.first():

@@ -1,4 +1,5 @@
 from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.admin import RecordOnly
 from registry.enlistment import firms
@@ -9,7 +10,7 @@ from registry.models.organisations import Zone
 
 class OfficeInline(RecordOnly, admin.TabularInline[Office, Zone]):
     model = Office
-    verbose_name_plural = "Offices (set each one's zone in the list of offices)"
+    verbose_name_plural = _("Offices (set each one's zone in the list of offices)")
 
 
 @admin.register(Zone)

@@ -6,6 +6,8 @@ from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.admin import RecordOnly
 from ersslink.vahan.publishing import is_configured
@@ -40,7 +42,9 @@ class VahanExtractAdmin(RecordOnly, admin.ModelAdmin[VahanExtract]):
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         if not settings.VAHAN_URL:
-            messages.warning(request, "VLTS_VAHAN_URL is not set, so look-ups use only extracts.")
+            messages.warning(
+                request, gettext("VLTS_VAHAN_URL is not set, so look-ups use only extracts.")
+            )
         return super().changelist_view(request, extra_context)
 
     def add_view(
@@ -53,11 +57,13 @@ class VahanExtractAdmin(RecordOnly, admin.ModelAdmin[VahanExtract]):
             except ValidationError as error:
                 refusal = error.messages[0]
             else:
-                messages.success(request, "The extract is being read. Reload to see how it went.")
+                messages.success(
+                    request, gettext("The extract is being read. Reload to see how it went.")
+                )
                 return redirect("admin:registry_vahanextract_changelist")
         context = {
             **self.admin_site.each_context(request),
-            "title": "Import a VAHAN extract",
+            "title": gettext("Import a VAHAN extract"),
             "refusal": refusal,
             "columns": COLUMNS,
             "most_files": MOST_FILES,
@@ -71,7 +77,7 @@ class ExtractVehicleAdmin(RecordOnly, admin.ModelAdmin[ExtractVehicle]):
     list_display = ["__str__", "chassis_number", "owner", "extract"]
     list_select_related = ["extract"]
     search_fields = ["key"]
-    search_help_text = "A whole registration number or chassis number."
+    search_help_text = _("A whole registration number or chassis number.")
     show_full_result_count = False
 
     def owner(self, vehicle: ExtractVehicle) -> str:
@@ -94,7 +100,7 @@ class VahanPublicationAdmin(RecordOnly, admin.ModelAdmin[VahanPublication]):
     list_filter = ["topic"]
     list_select_related = ["device", "message"]
     search_fields = ["device__imei__exact"]
-    search_help_text = "A whole IMEI."
+    search_help_text = _("A whole IMEI.")
     show_full_result_count = False
 
     def queued_at(self, told: VahanPublication) -> object:
@@ -107,7 +113,9 @@ class VahanPublicationAdmin(RecordOnly, admin.ModelAdmin[VahanPublication]):
         if not is_configured():
             messages.warning(
                 request,
-                "Nothing is published to VAHAN until VLTS_VAHAN_PUBLISH_URL and "
-                "VLTS_VAHAN_PUBLISH_SECRET are set.",
+                gettext(
+                    "Nothing is published to VAHAN until VLTS_VAHAN_PUBLISH_URL and "
+                    "VLTS_VAHAN_PUBLISH_SECRET are set."
+                ),
             )
         return super().changelist_view(request, extra_context)

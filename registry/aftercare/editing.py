@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 
 from registry.enlistment.rules import require_approved
 from registry.locks import take_turn
@@ -20,8 +21,11 @@ def changing(vehicle_id: int, user: User, *, office_only: bool = False) -> Itera
         take_turn(FITMENTS)
         vehicle = get_object_or_404(Vehicle.objects.visible_to(user), pk=vehicle_id)
         if user.role not in (OFFICE_STAFF if office_only else (*OFFICE_STAFF, *FITTERS)):
-            who = "transport office" if office_only else "fitter or the transport office"
-            raise PermissionDenied(f"Only the vehicle's {who} may do this.")
+            raise PermissionDenied(
+                _("Only the vehicle's transport office may do this.")
+                if office_only
+                else _("Only the vehicle's fitter or the transport office may do this.")
+            )
         if user.role == Role.DEALER and user.dealer:
             require_approved(user.dealer)
         yield vehicle
@@ -30,5 +34,5 @@ def changing(vehicle_id: int, user: User, *, office_only: bool = False) -> Itera
 def fitment_of(vehicle: Vehicle) -> Fitment:
     fitment = vehicle.fitments.current().first()
     if fitment is None:
-        raise ValidationError("No device is fitted to this vehicle.")
+        raise ValidationError(_("No device is fitted to this vehicle."))
     return fitment

@@ -1,4 +1,5 @@
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from registry.tagging.forms import LONGEST_TYPED, CodeForm
 
@@ -6,7 +7,7 @@ CODE = CodeForm.base_fields["code"]
 
 
 class UntagForm(forms.Form):
-    reason = forms.CharField(label="Why it is removed", max_length=400)
+    reason = forms.CharField(label=_("Why it is removed"), max_length=400)
 
 
 class FitterUntagForm(UntagForm):
@@ -14,14 +15,14 @@ class FitterUntagForm(UntagForm):
 
 
 class SimForm(forms.Form):
-    iccid = forms.CharField(label="New ICCID", max_length=LONGEST_TYPED)
-    sim1 = forms.CharField(label="First number", max_length=LONGEST_TYPED)
-    sim2 = forms.CharField(label="Second number", max_length=LONGEST_TYPED, required=False)
-    valid_until = forms.DateField(widget=forms.DateInput({"type": "date"}))
+    iccid = forms.CharField(label=_("New ICCID"), max_length=LONGEST_TYPED)
+    sim1 = forms.CharField(label=_("First number"), max_length=LONGEST_TYPED)
+    sim2 = forms.CharField(label=_("Second number"), max_length=LONGEST_TYPED, required=False)
+    valid_until = forms.DateField(label=_("Valid until"), widget=forms.DateInput({"type": "date"}))
 
 
 class TransferForm(forms.Form):
-    mobile = forms.CharField(label="New owner's mobile", max_length=LONGEST_TYPED)
-    name = forms.CharField(label="New owner's name", max_length=150)
-    address = forms.CharField(label="Address", max_length=300, required=False)
+    mobile = forms.CharField(label=_("New owner's mobile"), max_length=LONGEST_TYPED)
+    name = forms.CharField(label=_("New owner's name"), max_length=150)
+    address = forms.CharField(label=_("Address"), max_length=300, required=False)
     code = CODE

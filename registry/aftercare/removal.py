@@ -1,6 +1,7 @@
 """Takes a device out of a vehicle, for good or to put the original back."""
 
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 from registry.accounts.codes import Deed, check_tagging_code, send_tagging_code
 from registry.aftercare.editing import changing, fitment_of
@@ -30,7 +31,7 @@ def untag(vehicle_id: int, *, user: User, reason: str, code: str = "") -> None:
         check_tagging_code(user, vehicle.owner.mobile, code, _deed(vehicle))
     with changing(vehicle_id, user) as vehicle:
         if fitment_of(vehicle) != meant:
-            raise ValidationError("Another device was fitted meanwhile.")
+            raise ValidationError(_("Another device was fitted meanwhile."))
         end_fitment(meant)
         detail = f"IMEI {meant.device}: {reason}"
         vehicle.changes.create(kind=VehicleChange.Kind.UNTAGGED, detail=detail, actor=user)
@@ -48,11 +49,13 @@ def put_original_back(vehicle_id: int, *, user: User) -> None:
         standby = fitment_of(vehicle)
         original = original_of(standby)
         if original is None:
-            raise ValidationError("This vehicle's device is not a standby.")
+            raise ValidationError(_("This vehicle's device is not a standby."))
         end_fitment(standby)
         restored = refit(original)
         if restored is None:
-            raise ValidationError("The original is in use elsewhere. Replace the standby instead.")
+            raise ValidationError(
+                _("The original is in use elsewhere. Replace the standby instead.")
+            )
         reactivate(restored)
         detail = f"IMEI {original.device}, in place of the standby {standby.device}"
         vehicle.changes.create(kind=VehicleChange.Kind.ORIGINAL_BACK, detail=detail, actor=user)

@@ -5,6 +5,7 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from registry.aftercare.editing import changing, fitment_of
 from registry.models import Esim, User
@@ -19,13 +20,13 @@ def change_sim(
     new = Esim(iccid=iccid, sim1=sim1, sim2=sim2, valid_until=valid_until)
     new.clean_fields()
     if valid_until < timezone.localdate():
-        raise ValidationError({"valid_until": "This SIM has expired."})
+        raise ValidationError({"valid_until": gettext("This SIM has expired.")})
     with changing(vehicle_id, user) as vehicle:
         fitment = fitment_of(vehicle)
         device, numbers = fitment.device, [number for number in (new.sim1, new.sim2) if number]
         alike = Esim.objects.filter(Q(iccid=new.iccid) | Q(sim1__in=numbers) | Q(sim2__in=numbers))
         if alike.filter(device__isnull=False).exclude(device=device).exists():
-            raise ValidationError("That ICCID or number is on record for another device.")
+            raise ValidationError(gettext("That ICCID or number is on record for another device."))
         for old in Esim.objects.filter(device=device).exclude(iccid=new.iccid):
             old.device = None
             old.save()
@@ -43,5 +44,5 @@ def resend_activation(vehicle_id: int, *, user: User) -> None:
     with changing(vehicle_id, user) as vehicle:
         fitment = fitment_of(vehicle)
         if fitment.activated_at:
-            raise ValidationError("The device is activated already.")
+            raise ValidationError(gettext("The device is activated already."))
         reactivate(fitment)

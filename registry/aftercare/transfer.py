@@ -2,6 +2,7 @@
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.accounts.codes import Deed, check_tagging_code, send_tagging_code
 from registry.accounts.owners import give_login
@@ -17,10 +18,10 @@ def _deed(vehicle: Vehicle) -> Deed:
 
 def _require_transferable(vehicle: Vehicle, mobile: str) -> None:
     if vehicle.owner.mobile == mobile:
-        raise ValidationError({"mobile": "This is the present owner's mobile."})
+        raise ValidationError({"mobile": _("This is the present owner's mobile.")})
     if vehicle.taggings.unfinished().filter(fitment__isnull=False).exists():
         raise ValidationError(
-            "A tagging of this vehicle is unfinished. Decide or abandon it first."
+            _("A tagging of this vehicle is unfinished. Decide or abandon it first.")
         )
 
 

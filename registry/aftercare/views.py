@@ -9,6 +9,7 @@ from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 
 from registry.access import user_of
 from registry.accounts.codes import last_tagging_text
@@ -40,22 +41,24 @@ def changes_for(user: User) -> dict[str, Change]:
     is_fitter = user.role in FITTERS
     changes = {
         "original": Change(
-            "Put the original device back",
-            "The standby returns to stock, and the original is sent an activation SMS.",
+            _("Put the original device back"),
+            _("The standby returns to stock, and the original is sent an activation SMS."),
             removal.put_original_back,
         ),
         "activation": Change(
-            "Send the activation SMS again", "The device must have power.", sims.resend_activation
+            _("Send the activation SMS again"),
+            _("The device must have power."),
+            sims.resend_activation,
         ),
         "sim": Change(
-            "Change the SIM",
-            "The device is sent an activation SMS on its new number, and must answer it.",
+            _("Change the SIM"),
+            _("The device is sent an activation SMS on its new number, and must answer it."),
             sims.change_sim,
             questions.SimForm,
         ),
         "untag": Change(
-            "Untag",
-            "The certificate ends, and a panic from the device no longer opens a case.",
+            _("Untag"),
+            _("The certificate ends, and a panic from the device no longer opens a case."),
             removal.untag,
             questions.FitterUntagForm if is_fitter else questions.UntagForm,
             removal.send_untag_code if is_fitter else None,
@@ -63,8 +66,11 @@ def changes_for(user: User) -> dict[str, Change]:
     }
     if not is_fitter:
         changes["transfer"] = Change(
-            "Transfer ownership",
-            "The seller's login loses the vehicle and its crew is cleared. The buyer gets a login.",
+            _("Transfer ownership"),
+            _(
+                "The seller's login loses the vehicle and its crew is cleared. The buyer gets a"
+                " login."
+            ),
             transfer.transfer,
             questions.TransferForm,
             transfer.send_transfer_code,
@@ -126,7 +132,7 @@ def change_page(request: HttpRequest, number: str, name: str) -> HttpResponse:
             mobile = clean_mobile(code_form.cleaned_data.get("mobile", vehicle.owner.mobile))
             context["text"] = last_tagging_text(user, mobile)
     elif performed(request, form, change.action, vehicle.pk):
-        messages.success(request, f"{change.title}: done.")
+        messages.success(request, _("%(step)s: done.") % {"step": change.title})
         still_theirs = Vehicle.objects.visible_to(user).filter(pk=vehicle.pk).exists()
         return redirect("vehicle", vehicle.number) if still_theirs else redirect("vehicles")
     return render(request, "aftercare/change.html", context)

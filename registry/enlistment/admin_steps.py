@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from ersslink.admin import RecordOnly
 from registry.access import user_of
@@ -55,13 +56,24 @@ class StepsAdmin(admin.ModelAdmin[Any]):
                     for subject in subjects:
                         step(subject, user=user_of(request), **form.cleaned_data)
             except ValidationError as error:
-                form.add_error(None, f"{subject}: {' '.join(error.messages)} Nothing was changed.")
+                form.add_error(
+                    None,
+                    _("%(subject)s: %(causes)s Nothing was changed.")
+                    % {"subject": subject, "causes": " ".join(error.messages)},
+                )
             else:
                 messages.success(
-                    request, f"{step.label}: done for {', '.join(map(str, subjects))}."
+                    request,
+                    _("%(step)s: done for %(names)s.")
+                    % {"step": step.label, "names": ", ".join(map(str, subjects))},
                 )
                 return redirect(self.page_after(subjects[0])) if len(subjects) == 1 else None
-        context = {"title": step.label, "opts": self.opts, "step": step, "form": form}
+        context: dict[str, Any] = {
+            "title": step.label,
+            "opts": self.opts,
+            "step": step,
+            "form": form,
+        }
         context |= {"subjects": subjects, **self.admin_site.each_context(request)}
         return TemplateResponse(request, "admin/registry/enlistment_step.html", context)
 
@@ -72,11 +84,14 @@ class StepsAdmin(admin.ModelAdmin[Any]):
 def _refusals(step: Step[Any], subjects: list[Any]) -> list[str]:
     """Said before the form is shown, so that nobody types a reason in vain."""
     if not subjects or (len(subjects) > 1 and not step.in_bulk):
-        return [f"Choose one record for “{step.label}”."]
+        return [_("Choose one record for “%(step)s”.") % {"step": step.label}]
     refusals = []
     for subject in subjects:
         try:
             step.require_open(subject)
         except ValidationError as error:
-            refusals.append(f"{subject}: {error.messages[0]} Nothing was changed.")
+            refusals.append(
+                _("%(subject)s: %(cause)s Nothing was changed.")
+                % {"subject": subject, "cause": error.messages[0]}
+            )
     return refusals

@@ -7,6 +7,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.enlistment.forms import ReasonForm
 from registry.enlistment.notices import announce
@@ -45,7 +47,9 @@ def upload(*, user: User, model: DeviceModel, **details: Any) -> ModelCertificat
     lock(model.manufacturer)
     certificate = ModelCertificate(model=model, uploaded_by=user, **details)
     if certificate.valid_until <= certificate.issued_on:
-        raise ValidationError("A certificate must be valid until after the day it was issued.")
+        raise ValidationError(
+            gettext("A certificate must be valid until after the day it was issued.")
+        )
     same = model.certificates.filter(
         kind=certificate.kind, number__iexact=certificate.number, issued_on=certificate.issued_on
     )
@@ -53,25 +57,40 @@ def upload(*, user: User, model: DeviceModel, **details: Any) -> ModelCertificat
     if same.filter(status=Status.VERIFIED) or (
         not is_agency and same.filter(status=Status.UNVERIFIED)
     ):
-        raise ValidationError(f"{certificate} is already uploaded for {model}.")
+        raise ValidationError(
+            gettext("%(certificate)s is already uploaded for %(model)s.")
+            % {"certificate": certificate, "model": model}
+        )
     waiting = model.certificates.filter(status=Status.UNVERIFIED)
     if not is_agency and waiting.count() >= MOST_UNVERIFIED:
-        raise ValidationError(f"{MOST_UNVERIFIED} certificates of {model} await verification.")
+        raise ValidationError(
+            gettext("%(most)s certificates of %(model)s await verification.")
+            % {"most": MOST_UNVERIFIED, "model": model}
+        )
     certificate.save()
     if is_agency:
         _settle(certificate, user, Status.VERIFIED)
     return certificate
 
 
-@workflow.step("Verify", [Status.UNVERIFIED])
+@workflow.step(
+    _("Verify"),
+    [Status.UNVERIFIED],
+    explanation=_(
+        "Check the file against the number and dates. The model's deadlines then follow it."
+    ),
+)
 def verify(certificate: ModelCertificate, user: User) -> None:
-    """Check the file against the number and dates. The model's deadlines then follow it."""
     _settle(certificate, user, Status.VERIFIED)
 
 
-@workflow.step("Refuse or revoke", [Status.UNVERIFIED, Status.VERIFIED], ReasonForm)
+@workflow.step(
+    _("Refuse or revoke"),
+    [Status.UNVERIFIED, Status.VERIFIED],
+    ReasonForm,
+    explanation=_("It stops counting, which lapses an enlistment that rests on it."),
+)
 def refuse(certificate: ModelCertificate, user: User, reason: str) -> None:
-    """It stops counting, which lapses an enlistment that rests on it."""
     certificate.refusal = reason
     _settle(certificate, user, Status.REFUSED)
 

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.utils.translation import gettext_lazy as _
+
 from registry.enlistment.forms import PaymentForm, ReasonForm
 from registry.enlistment.notices import announce
 from registry.enlistment.workflow import Workflow
@@ -24,18 +26,26 @@ def levy(enlistment: Enlistment, user: User, fee: Fee) -> None:
     announce(enlistment, user, f"Charged ₹{charge.total:,} with GST", fee.name)
 
 
-@workflow.step("Record payment", [Charge.Status.DUE], PaymentForm)
+@workflow.step(
+    _("Record payment"),
+    [Charge.Status.DUE],
+    PaymentForm,
+    explanation=_("The whole amount, with GST, has been received."),
+)
 def pay(charge: Charge, user: User, paid_on: date, reference: str) -> None:
-    """The whole amount, with GST, has been received."""
     charge.status, charge.paid_on = Charge.Status.PAID, paid_on
     charge.payment_reference = reference
     charge.save()
     announce(charge.enlistment, user, f"Paid ₹{charge.total:,}", f"{charge.name}; {reference}")
 
 
-@workflow.step("Waive", [Charge.Status.DUE], ReasonForm)
+@workflow.step(
+    _("Waive"),
+    [Charge.Status.DUE],
+    ReasonForm,
+    explanation=_("For a fee charged by mistake, or no longer owed."),
+)
 def waive(charge: Charge, user: User, reason: str) -> None:
-    """For a fee charged by mistake, or no longer owed."""
     charge.status = Charge.Status.WAIVED
     charge.save()
     announce(charge.enlistment, user, f"Waived ₹{charge.total:,}", f"{charge.name}; {reason}")

@@ -6,6 +6,8 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.enlistment import forms
 from registry.enlistment.notices import announce
@@ -20,8 +22,8 @@ Standing = Dealer.Standing
 
 
 class Repute(models.TextChoices):
-    GOOD = "good", "In good standing"
-    BLACKLISTED = "blacklisted"
+    GOOD = "good", _("In good standing")
+    BLACKLISTED = "blacklisted", _("Blacklisted")
 
 
 dealers: Workflow[Dealer] = Workflow(lambda dealer: Standing(dealer.standing), lambda firm: firm)
@@ -30,10 +32,17 @@ manufacturers: Workflow[Manufacturer] = Workflow(
 )
 
 
-@dealers.step("Record site inspection", Standing.values, forms.FindingsForm, in_bulk=False)
+@dealers.step(
+    _("Record site inspection"),
+    Standing.values,
+    forms.FindingsForm,
+    in_bulk=False,
+    explanation=_(
+        "Look for premises, a computer, internet, an office phone and trained "
+        "technicians. An approved dealer stays approved until it is terminated."
+    ),
+)
 def inspect(dealer: Dealer, user: User, held_on: date, findings: str, satisfactory: bool) -> None:
-    """Look for premises, a computer, internet, an office phone and trained technicians.
-    An approved dealer stays approved until it is terminated."""
     dealer.inspected_on = held_on
     if satisfactory and dealer.standing != Standing.APPROVED:
         dealer.standing = Standing.INSPECTED
@@ -45,7 +54,11 @@ def inspect(dealer: Dealer, user: User, held_on: date, findings: str, satisfacto
 
 
 @dealers.step(
-    "Approve by zone", [Standing.INSPECTED, Standing.APPROVED], forms.ApprovalForm, in_bulk=False
+    _("Approve by zone"),
+    [Standing.INSPECTED, Standing.APPROVED],
+    forms.ApprovalForm,
+    in_bulk=False,
+    explanation=_("Where it may fit devices, and whose. This replaces any earlier approval."),
 )
 def approve(
     dealer: Dealer,
@@ -54,10 +67,9 @@ def approve(
     zones: Collection[Zone] = (),
     offices: Collection[Office] = (),
 ) -> None:
-    """Where it may fit devices, and whose. This replaces any earlier approval."""
     area = {*offices, *Office.objects.filter(zone__in=zones)}
     if not area:
-        raise ValidationError("Choose at least one office, or a zone that has offices.")
+        raise ValidationError(gettext("Choose at least one office, or a zone that has offices."))
     dealer.standing = Standing.APPROVED
     dealer.save()
     dealer.offices.set(area)
@@ -66,10 +78,16 @@ def approve(
     announce(dealer, user, "Approved", f"For {codes}; {', '.join(map(str, manufacturers))}.")
 
 
-@dealers.step("Terminate", [Standing.APPROVED], forms.ReasonForm)
+@dealers.step(
+    _("Terminate"),
+    [Standing.APPROVED],
+    forms.ReasonForm,
+    explanation=_(
+        "It can tag no more, and its manufacturers are asked to arrange another dealer."
+        " Devices that it fitted keep working."
+    ),
+)
 def terminate(dealer: Dealer, user: User, reason: str) -> None:
-    """It can tag no more, and its manufacturers are asked to arrange another dealer.
-    Devices that it fitted keep working."""
     dealer.standing = Standing.TERMINATED
     dealer.save()
     announce(dealer, user, "Approval terminated", reason)
@@ -77,10 +95,16 @@ def terminate(dealer: Dealer, user: User, reason: str) -> None:
         announce(maker, user, f"Dealer {dealer} terminated", "Arrange another in the same region.")
 
 
-@manufacturers.step("Blacklist", [Repute.GOOD], forms.ReasonForm)
+@manufacturers.step(
+    _("Blacklist"),
+    [Repute.GOOD],
+    forms.ReasonForm,
+    explanation=_(
+        "Cancels all its enlistments, rejects its applications and bars new ones. "
+        "Fitted devices keep working."
+    ),
+)
 def blacklist(maker: Manufacturer, user: User, reason: str) -> None:
-    """Cancels all its enlistments, rejects its applications and bars new ones.
-    Fitted devices keep working."""
     maker.blacklisted_on = timezone.localdate()
     maker.save()
     announce(maker, user, "Blacklisted", reason)
@@ -90,9 +114,13 @@ def blacklist(maker: Manufacturer, user: User, reason: str) -> None:
         move(enlistment, user, stage, f"{stage.label}, as the manufacturer is blacklisted", reason)
 
 
-@manufacturers.step("Lift the blacklisting", [Repute.BLACKLISTED], forms.ReasonForm)
+@manufacturers.step(
+    _("Lift the blacklisting"),
+    [Repute.BLACKLISTED],
+    forms.ReasonForm,
+    explanation=_("It may apply again. Its cancelled enlistments stay cancelled."),
+)
 def lift_blacklisting(maker: Manufacturer, user: User, reason: str) -> None:
-    """It may apply again. Its cancelled enlistments stay cancelled."""
     maker.blacklisted_on = None
     maker.save()
     announce(maker, user, "Blacklisting lifted", reason)

@@ -7,6 +7,8 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Count
 from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.enlistment.fee_table import offered_fees
 from registry.models import DeviceModel, Manufacturer, Office
@@ -15,15 +17,17 @@ from registry.models.organisations import Zone
 from registry.uploads import validate_document
 
 EARLIEST_YEAR = 2016
-UPLOAD_HELP = "PDF, JPEG or PNG, up to 10 MB."
+UPLOAD_HELP = _("PDF, JPEG or PNG, up to 10 MB.")
 
 
 def day(*, past: bool = True, **options: Any) -> forms.DateField:
     def validate(value: date) -> None:
         if value.year < EARLIEST_YEAR:
-            raise ValidationError(f"This date cannot be before {EARLIEST_YEAR}.")
+            raise ValidationError(
+                gettext("This date cannot be before %(earliest)s.") % {"earliest": EARLIEST_YEAR}
+            )
         if past and value > timezone.localdate():
-            raise ValidationError("This date cannot be in the future.")
+            raise ValidationError(gettext("This date cannot be in the future."))
 
     widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
     return forms.DateField(widget=widget, validators=[validate], **options)
@@ -59,29 +63,29 @@ class StepForm(forms.Form):
 
 
 class ReasonForm(StepForm):
-    reason = prose(help_text="Kept in the history, and sent to the firm.")
+    reason = prose(label=_("Reason"), help_text=_("Kept in the history, and sent to the firm."))
 
 
 class RemarksForm(StepForm):
-    remarks = prose(required=False)
+    remarks = prose(label=_("Remarks"), required=False)
 
 
 class FindingsForm(StepForm):
-    held_on = day(initial=timezone.localdate)
-    findings = prose()
-    satisfactory = forms.BooleanField(required=False)
+    held_on = day(label=_("Held on"), initial=timezone.localdate)
+    findings = prose(label=_("Findings"))
+    satisfactory = forms.BooleanField(label=_("Satisfactory"), required=False)
 
 
 class DetailsForm(StepForm):
     part_number = forms.CharField(
-        label="Model or part number", max_length=60, help_text="As on the type approval."
+        label=_("Model or part number"), max_length=60, help_text=_("As on the type approval.")
     )
-    factory_address = forms.CharField(label="Manufactured at", max_length=300)
+    factory_address = forms.CharField(label=_("Manufactured at"), max_length=300)
     contact = forms.CharField(
-        label="Contact person", max_length=150, help_text="Name, mobile and e-mail."
+        label=_("Contact person"), max_length=150, help_text=_("Name, mobile and e-mail.")
     )
     has_backend = forms.BooleanField(
-        label="We run our own backend, which needs a yearly audit", required=False
+        label=_("We run our own backend, which needs a yearly audit"), required=False
     )
 
     def fit(self, subject: Any) -> None:
@@ -89,18 +93,18 @@ class DetailsForm(StepForm):
 
 
 class ApplicationForm(DetailsForm):
-    name = forms.CharField(label="Model name", max_length=100)
-    protocol = forms.ChoiceField(choices=DeviceModel.Protocol.choices)
+    name = forms.CharField(label=_("Model name"), max_length=100)
+    protocol = forms.ChoiceField(label=_("Protocol"), choices=DeviceModel.Protocol.choices)
     field_order = ["name", "protocol"]
 
 
 class DocumentForm(StepForm):
-    kind = forms.ChoiceField(label="Document", choices=ApplicationDocument.Kind.choices)
-    file = upload()
+    kind = forms.ChoiceField(label=_("Document"), choices=ApplicationDocument.Kind.choices)
+    file = upload(label=_("File"))
 
 
 class RemovalForm(StepForm):
-    document = forms.ModelChoiceField(ApplicationDocument.objects.none())
+    document = forms.ModelChoiceField(ApplicationDocument.objects.none(), label=_("Document"))
 
     def fit(self, subject: Any) -> None:
         self.offer("document", subject.documents.all())
@@ -108,11 +112,13 @@ class RemovalForm(StepForm):
 
 class SubmissionForm(StepForm):
     fee = forms.ModelChoiceField(
-        Fee.objects.none(), label="Registration fee", help_text="It is not refunded."
+        Fee.objects.none(), label=_("Registration fee"), help_text=_("It is not refunded.")
     )
     declared = forms.BooleanField(
-        label="All of this is true, we are not blacklisted anywhere in India, and we will "
-        "support fitted devices even if the enlistment ends"
+        label=_(
+            "All of this is true, we are not blacklisted anywhere in India, and we will "
+            "support fitted devices even if the enlistment ends"
+        )
     )
 
     def fit(self, subject: Any) -> None:
@@ -122,57 +128,72 @@ class SubmissionForm(StepForm):
 
 
 class ChargeForm(StepForm):
-    fee = forms.ModelChoiceField(Fee.objects.none())
+    fee = forms.ModelChoiceField(Fee.objects.none(), label=_("Fee"))
 
     def fit(self, subject: Any) -> None:
         self.offer("fee", offered_fees())
 
 
 class PaymentForm(StepForm):
-    paid_on = day(initial=timezone.localdate)
-    reference = forms.CharField(max_length=60, help_text="The demand draft or transfer number.")
+    paid_on = day(label=_("Paid on"), initial=timezone.localdate)
+    reference = forms.CharField(
+        label=_("Reference"), max_length=60, help_text=_("The demand draft or transfer number.")
+    )
 
 
 class EvaluationForm(RemarksForm):
     lab_run = forms.TypedChoiceField(
-        label="Conformance lab report",
+        label=_("Conformance lab report"),
         coerce=int,
         empty_value=None,
         required=False,
-        help_text="Only ended runs of this model, since a running one can still change.",
+        help_text=_("Only ended runs of this model, since a running one can still change."),
     )
-    report = upload(label="Or upload a report", required=False)
+    report = upload(label=_("Or upload a report"), required=False)
     field_order = ["lab_run", "report"]
 
     def fit(self, subject: Any) -> None:
         ended = subject.model.lab_runs.exclude(ended_at=None).order_by("-pk")
         field: Any = self.fields["lab_run"]
-        field.choices = [("", "None")] + [
-            (run.pk, f"{run}: {run.frames} frames, {run.faults} departures from the protocol")
+        field.choices = [("", gettext("None"))] + [
+            (
+                run.pk,
+                gettext("%(run)s: %(frames)s frames, %(faults)s departures from the protocol")
+                % {"run": run, "frames": run.frames, "faults": run.faults},
+            )
             for run in ended.annotate(faults=Count("departures"))
         ]
 
 
 class CertificateForm(StepForm):
-    model = forms.ModelChoiceField(DeviceModel.objects.none())
-    kind = forms.ChoiceField(choices=ModelCertificate.Kind.choices)
-    number = forms.CharField(label="Certificate number", max_length=50)
-    issued_by = forms.CharField(max_length=100, help_text="The testing agency.")
-    issued_on = day()
-    valid_until = day(past=False)
-    file = upload()
+    model = forms.ModelChoiceField(DeviceModel.objects.none(), label=_("Model"))
+    kind = forms.ChoiceField(label=_("Kind"), choices=ModelCertificate.Kind.choices)
+    number = forms.CharField(label=_("Certificate number"), max_length=50)
+    issued_by = forms.CharField(
+        label=_("Issued by"), max_length=100, help_text=_("The testing agency.")
+    )
+    issued_on = day(label=_("Issued on"))
+    valid_until = day(label=_("Valid until"), past=False)
+    file = upload(label=_("File"))
 
     def fit(self, subject: Any) -> None:
         """`subject` is the models that the user may upload for."""
         self.offer("model", subject.select_related("manufacturer"))
         field: Any = self.fields["model"]
-        field.label_from_instance = lambda model: f"{model}, by {model.manufacturer}"
+        field.label_from_instance = lambda model: (
+            gettext("%(model)s, by %(manufacturer)s")
+            % {"model": model, "manufacturer": model.manufacturer}
+        )
 
 
 class ApprovalForm(StepForm):
-    zones = ticks(Zone.objects.all(), required=False, help_text="Every office in each.")
-    offices = ticks(Office.objects.all(), required=False, label="And these offices")
-    manufacturers = ticks(Manufacturer.objects.filter(blacklisted_on=None))
+    zones = ticks(
+        Zone.objects.all(), label=_("Zones"), required=False, help_text=_("Every office in each.")
+    )
+    offices = ticks(Office.objects.all(), required=False, label=_("And these offices"))
+    manufacturers = ticks(
+        Manufacturer.objects.filter(blacklisted_on=None), label=_("Manufacturers")
+    )
 
     def fit(self, subject: Any) -> None:
         self.initial = {

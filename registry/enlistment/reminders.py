@@ -40,7 +40,7 @@ def _remind(enlistment: Enlistment, field: str, due_on: date, days_before: int) 
     key: dict[str, Any] = {"matter": field, "due_on": due_on, "days_before": days_before}
     if not enlistment.reminders.get_or_create(**key)[1]:
         return
-    matter, model, day = DEADLINES[field], enlistment.model, f"{due_on:%d %b %Y}"
+    matter, model, day = str(DEADLINES[field]), enlistment.model, f"{due_on:%d %b %Y}"
     is_overdue = days_before == OVERDUE
     title = f"{matter} of {model} {'was' if is_overdue else 'is'} due on {day}"
     emails, mobiles = set(), set()

@@ -10,6 +10,8 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from registry.access import only_for, user_of
 from registry.enlistment import certificates, forms, published
@@ -69,9 +71,9 @@ def apply(request: HttpRequest) -> HttpResponse:
     form = forms.ApplicationForm(*_posted(request), initial=initial)
     if made := _attempt(form, lambda **answers: applying.apply(user=user, **answers)):
         return redirect("enlistment-application", made.pk)
-    title = f"Renew {earlier.model}" if earlier else "Apply for a model"
-    explanation = "Each model needs its own application. You add the documents next."
-    return _ask(request, form, title, explanation, reverse("enlistment"), button="Continue")
+    title = _("Renew %(model)s") % {"model": earlier.model} if earlier else _("Apply for a model")
+    explanation = _("Each model needs its own application. You add the documents next.")
+    return _ask(request, form, title, explanation, reverse("enlistment"), button=_("Continue"))
 
 
 @for_certifiers
@@ -83,10 +85,14 @@ def upload_certificate(request: HttpRequest) -> HttpResponse:
         *_posted(request), subject=certificates.certifiable_by(user), initial=initial
     )
     if made := _attempt(form, lambda **answers: certificates.upload(user=user, **answers)):
-        messages.success(request, f"{made} is uploaded: {made.get_status_display().lower()}.")
+        messages.success(
+            request,
+            _("%(certificate)s is uploaded: %(status)s.")
+            % {"certificate": made, "status": made.get_status_display().lower()},
+        )
         return redirect(back)
-    explanation = "A testing agency's upload counts at once; any other, once staff verify it."
-    return _ask(request, form, "Upload a certificate", explanation, back, button="Upload")
+    explanation = _("A testing agency's upload counts at once; any other, once staff verify it.")
+    return _ask(request, form, _("Upload a certificate"), explanation, back, button=_("Upload"))
 
 
 @login_required
@@ -121,7 +127,7 @@ def take_step(request: HttpRequest, enlistment_id: int, name: str) -> HttpRespon
 
     form = step.form(*_posted(request), subject=enlistment)
     if _attempt(form, take):
-        messages.success(request, f"{step.label}: done.")
+        messages.success(request, _("%(step)s: done.") % {"step": step.label})
         return redirect(back)
     return _ask(
         request, form, f"{step.label}: {enlistment.model}", step.explanation, back, step.label
@@ -172,7 +178,12 @@ def _attempt(form: forms.StepForm, action: Callable[..., Any]) -> Any:
 
 
 def _ask(
-    request: HttpRequest, form: forms.StepForm, title: str, explanation: str, back: str, button: str
+    request: HttpRequest,
+    form: forms.StepForm,
+    title: StrOrPromise,
+    explanation: StrOrPromise,
+    back: str,
+    button: StrOrPromise,
 ) -> HttpResponse:
     context = {"title": title, "explanation": explanation, "back": back, "button": button}
     return render(request, "enlistment/form.html", {"form": form, **context})

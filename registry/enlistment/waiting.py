@@ -3,6 +3,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.enlistment.reminders import NOTICE
 from registry.models import Dealer, Role, User
@@ -17,16 +18,16 @@ def waiting_for(user: User) -> list[Waiting]:
         return _for_staff()
     if user.role == Role.AGENCY:
         due = Enlistment.objects.due_by(soon, "type_approval_until", "cop_until", "audit_until")
-        return [Waiting(due.count(), "models with a certificate due within 30 days", page)]
+        return [Waiting(due.count(), _("models with a certificate due within 30 days"), page)]
     if user.role != Role.MANUFACTURER:
         return []
     own = Enlistment.objects.visible_to(user)
     nearly = own.in_force().due_by(soon, *LAPSES, "audit_until")
     return [
-        Waiting(own.filter(stage=Stage.DRAFT).count(), "applications to submit", page),
-        Waiting(own.unpaid().count(), "applications with a fee to pay", page),
-        Waiting(nearly.count(), "models with a renewal or certificate due within 30 days", page),
-        Waiting(own.lapsed().count(), "lapsed models", page, is_overdue=True),
+        Waiting(own.filter(stage=Stage.DRAFT).count(), _("applications to submit"), page),
+        Waiting(own.unpaid().count(), _("applications with a fee to pay"), page),
+        Waiting(nearly.count(), _("models with a renewal or certificate due within 30 days"), page),
+        Waiting(own.lapsed().count(), _("lapsed models"), page, is_overdue=True),
     ]
 
 
@@ -43,10 +44,10 @@ def _for_staff() -> list[Waiting]:
     proposed = dealers.filter(standing=Dealer.Standing.PROPOSED)
     inspected = dealers.filter(standing=Dealer.Standing.INSPECTED)
     return [
-        line(applications, "enlistment applications to decide", "needs=decision"),
-        line(certificates, "certificates to verify", "status__exact=unverified"),
-        line(unpaid, "enlistment fees unpaid", "status__exact=due"),
-        line(reviews, "quarterly reviews due", "needs=review", is_overdue=True),
-        line(proposed, "dealers to inspect", "standing__exact=proposed"),
-        line(inspected, "dealers to approve", "standing__exact=inspected"),
+        line(applications, _("enlistment applications to decide"), "needs=decision"),
+        line(certificates, _("certificates to verify"), "status__exact=unverified"),
+        line(unpaid, _("enlistment fees unpaid"), "status__exact=due"),
+        line(reviews, _("quarterly reviews due"), "needs=review", is_overdue=True),
+        line(proposed, _("dealers to inspect"), "standing__exact=proposed"),
+        line(inspected, _("dealers to approve"), "standing__exact=inspected"),
     ]

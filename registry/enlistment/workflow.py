@@ -6,6 +6,8 @@ from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models, transaction
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from registry.enlistment.forms import StepForm
 from registry.models import Dealer, Manufacturer, Role, User
@@ -17,7 +19,9 @@ Subject = TypeVar("Subject", bound=models.Model)
 @dataclass(frozen=True)
 class Step(Generic[Subject]):
     workflow: "Workflow[Subject]"
-    label: str
+    label: StrOrPromise
+    # Shown to whoever is about to take the step.
+    explanation: StrOrPromise
     states: Collection[str]
     form: type[StepForm]
     role: Role
@@ -31,17 +35,16 @@ class Step(Generic[Subject]):
     def name(self) -> str:
         return self.act.__name__
 
-    @property
-    def explanation(self) -> str:
-        return " ".join((self.act.__doc__ or "").split())
-
     def is_open(self, subject: Subject) -> bool:
         return self.workflow.state_of(subject) in self.states
 
     def require_open(self, subject: Subject) -> None:
         if not self.is_open(subject):
             state = self.workflow.state_of(subject).label
-            raise ValidationError(f"“{self.label}” is not possible at the stage “{state}”.")
+            raise ValidationError(
+                _("“%(step)s” is not possible at the stage “%(state)s”.")
+                % {"step": self.label, "state": state}
+            )
 
     def require_role(self, user: User) -> None:
         if not user.is_active or user.role != self.role:
@@ -68,17 +71,16 @@ class Workflow(Generic[Subject]):
 
     def step(
         self,
-        label: str,
+        label: StrOrPromise,
         states: Collection[str],
         form: type[StepForm] = StepForm,
         *,
+        explanation: StrOrPromise = "",
         role: Role = Role.ADMIN,
         in_bulk: bool = True,
     ) -> Callable[[Callable[..., None]], Step[Subject]]:
-        """The function's docstring is shown to whoever is about to take the step."""
-
         def register(act: Callable[..., None]) -> Step[Subject]:
-            step = Step(self, label, states, form, role, act, in_bulk)
+            step = Step(self, label, explanation, states, form, role, act, in_bulk)
             self.steps[step.name] = step
             return step
 

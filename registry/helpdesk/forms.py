@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -54,7 +55,9 @@ class ComplaintForm(RouteForm):
             del self.fields["show_owner"]
         else:
             self.fields["vehicle"].required = False
-            self.fields["vehicle"].help_text = "Without one, it goes to the department's desk."
+            self.fields["vehicle"].help_text = gettext(
+                "Without one, it goes to the department's desk."
+            )
 
 
 class CallForm(ComplaintForm):

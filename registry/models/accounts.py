@@ -8,6 +8,7 @@ from auditlog.models import LogEntry
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField
@@ -15,14 +16,14 @@ from registry.models.organisations import Dealer, Manufacturer, Office
 
 
 class Role(models.TextChoices):
-    OPERATOR = "operator"
-    SUPERVISOR = "supervisor"
-    ADMIN = "admin"
+    OPERATOR = "operator", _("Operator")
+    SUPERVISOR = "supervisor", _("Supervisor")
+    ADMIN = "admin", _("Admin")
     RTO = "rto", "RTO"
-    MANUFACTURER = "manufacturer"
-    DEALER = "dealer"
+    MANUFACTURER = "manufacturer", _("Manufacturer")
+    DEALER = "dealer", _("Dealer")
     OWNER = "owner", _("Owner")
-    AGENCY = "agency", "Testing agency"
+    AGENCY = "agency", _("Testing agency")
 
 
 # These see through the firm or person of the same name, and officials see by jurisdiction.
@@ -55,9 +56,9 @@ class AccountManager(UserManager["User"]):
 
 class User(AbstractUser):
     role = models.CharField(max_length=12, choices=Role)
-    mobile = MobileField(blank=True, help_text="Supervisors get escalations here by SMS.")
+    mobile = MobileField(blank=True, help_text=_("Supervisors get escalations here by SMS."))
     statewide = models.BooleanField(
-        default=False, help_text="The jurisdiction is the whole state, whatever the offices."
+        default=False, help_text=_("The jurisdiction is the whole state, whatever the offices.")
     )
     offices = models.ManyToManyField(Office, related_name="users", blank=True)
     manufacturer = models.ForeignKey(Manufacturer, models.PROTECT, null=True, blank=True)
@@ -88,7 +89,12 @@ class User(AbstractUser):
     def clean(self) -> None:
         super().clean()
         if self.role in PARTY_ROLES and getattr(self, f"{self.role}_id") is None:
-            raise ValidationError({self.role: f"Choose the {self.role} that this login acts for."})
+            raise ValidationError(
+                {
+                    self.role: gettext("Choose the %(role)s that this login acts for.")
+                    % {"role": self.role}
+                }
+            )
 
     @property
     def is_official(self) -> bool:
@@ -119,12 +125,12 @@ class ApiToken(models.Model):
     """Only a digest is kept, so a copy of the database holds no usable token."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="api_tokens")
-    name = models.CharField(max_length=100, help_text="What the token is for.")
+    name = models.CharField(max_length=100, help_text=_("What the token is for."))
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
-        verbose_name = "API token"
+        verbose_name = _("API token")
 
     def __str__(self) -> str:
         return self.name

@@ -1,5 +1,6 @@
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.models.accounts import User
 from registry.models.vehicles import Vehicle
@@ -9,10 +10,10 @@ class VehicleChange(models.Model):
     """Something done to a tagged vehicle, with its reason."""
 
     class Kind(models.TextChoices):
-        UNTAGGED = "untagged", "Device removed"
-        ORIGINAL_BACK = "original_back", "Original device put back"
-        SIM_CHANGED = "sim_changed", "SIM changed"
-        TRANSFERRED = "transferred", "Ownership transferred"
+        UNTAGGED = "untagged", _("Device removed")
+        ORIGINAL_BACK = "original_back", _("Original device put back")
+        SIM_CHANGED = "sim_changed", _("SIM changed")
+        TRANSFERRED = "transferred", _("Ownership transferred")
 
     audited = False
 

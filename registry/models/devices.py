@@ -1,5 +1,6 @@
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.fields import IccidField, ImeiField, SimNumberField
 from registry.models.accounts import User
@@ -9,8 +10,8 @@ from registry.scoping import device_scope
 
 class DeviceModel(models.Model):
     class Protocol(models.TextChoices):
-        COMMA = "comma", "Comma-separated, over TCP"
-        FIXED_WIDTH = "fixed_width", "Fixed-width (vltdata)"
+        COMMA = "comma", _("Comma-separated, over TCP")
+        FIXED_WIDTH = "fixed_width", _("Fixed-width (vltdata)")
 
     manufacturer = models.ForeignKey(Manufacturer, models.PROTECT, related_name="device_models")
     name = models.CharField(max_length=100)
@@ -35,17 +36,17 @@ class DeviceQuerySet(models.QuerySet["Device"]):
 class Device(models.Model):
     imei = ImeiField("IMEI", unique=True)
     model = models.ForeignKey(DeviceModel, models.PROTECT, related_name="devices")
-    serial = models.CharField("serial number", max_length=40, blank=True)
-    uin = models.CharField("VAHAN unique number", max_length=40, blank=True)
+    serial = models.CharField(_("serial number"), max_length=40, blank=True)
+    uin = models.CharField(_("VAHAN unique number"), max_length=40, blank=True)
     warranty_until = models.DateField(null=True, blank=True)
     upload = models.ForeignKey(
         "StockUpload", models.PROTECT, related_name="devices", null=True, editable=False
     )
     dealer = models.ForeignKey(
-        Dealer, models.PROTECT, null=True, blank=True, help_text="Who holds it in stock."
+        Dealer, models.PROTECT, null=True, blank=True, help_text=_("Who holds it in stock.")
     )
     in_lab_since = models.DateTimeField(
-        null=True, blank=True, editable=False, help_text="Set while it is a test device."
+        null=True, blank=True, editable=False, help_text=_("Set while it is a test device.")
     )
     # Ingest finds changed devices by this.
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
@@ -58,7 +59,7 @@ class Device(models.Model):
                 fields=["uin"],
                 condition=~models.Q(uin=""),
                 name="one_device_per_uin",
-                violation_error_message="Another device has this VAHAN unique number.",
+                violation_error_message=_("Another device has this VAHAN unique number."),
             )
         ]
 
@@ -75,25 +76,25 @@ class Esim(models.Model):
     """The embedded SIM, with a profile on each of two networks."""
 
     class Activation(models.TextChoices):
-        UNKNOWN = "unknown"
-        INACTIVE = "inactive", "Not yet active"
-        ACTIVE = "active"
-        SUSPENDED = "suspended"
-        TERMINATED = "terminated"
+        UNKNOWN = "unknown", _("Unknown")
+        INACTIVE = "inactive", _("Not yet active")
+        ACTIVE = "active", _("Active")
+        SUSPENDED = "suspended", _("Suspended")
+        TERMINATED = "terminated", _("Terminated")
 
     class Kyc(models.TextChoices):
-        UNKNOWN = "unknown"
-        PENDING = "pending"
-        VERIFIED = "verified"
-        REJECTED = "rejected"
+        UNKNOWN = "unknown", _("Unknown")
+        PENDING = "pending", _("Pending")
+        VERIFIED = "verified", _("Verified")
+        REJECTED = "rejected", _("Rejected")
 
     iccid = IccidField("ICCID", unique=True)
     device = models.OneToOneField(Device, models.PROTECT, null=True, blank=True)
     imsi = models.CharField("IMSI", max_length=15, blank=True)
-    sim1 = SimNumberField("first number", db_index=True)
-    operator1 = models.CharField("first operator", max_length=40, blank=True)
-    sim2 = SimNumberField("second number", blank=True, db_index=True)
-    operator2 = models.CharField("second operator", max_length=40, blank=True)
+    sim1 = SimNumberField(_("first number"), db_index=True)
+    operator1 = models.CharField(_("first operator"), max_length=40, blank=True)
+    sim2 = SimNumberField(_("second number"), blank=True, db_index=True)
+    operator2 = models.CharField(_("second operator"), max_length=40, blank=True)
     valid_until = models.DateField(null=True, blank=True, db_index=True)
     reminded_on = models.DateField(null=True, editable=False)
     # As the M2M provider last said.

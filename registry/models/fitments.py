@@ -7,6 +7,9 @@ from django.db import models
 from django.db.models import F, Func, Q, Value
 from django.db.models.functions import Cast
 from django.utils import timezone
+from django.utils.text import format_lazy
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.models.devices import Device
 from registry.models.organisations import Dealer
@@ -23,7 +26,9 @@ def one_fitment_at_a_time(column: str) -> ExclusionConstraint:
     return ExclusionConstraint(
         name=f"one_fitment_per_{column}_at_a_time",
         expressions=[(same, RangeOperators.OVERLAPS), (period, RangeOperators.OVERLAPS)],
-        violation_error_message=f"This {column} has another fitment in that period. End it first.",
+        violation_error_message=format_lazy(
+            _("This {column} has another fitment in that period. End it first."), column=column
+        ),
     )
 
 
@@ -43,10 +48,10 @@ class Fitment(models.Model):
     )
     fitted_at = models.DateTimeField(default=timezone.now)
     removed_at = models.DateTimeField(null=True, blank=True)
-    buttons = models.PositiveSmallIntegerField("panic buttons", null=True, blank=True)
+    buttons = models.PositiveSmallIntegerField(_("panic buttons"), null=True, blank=True)
     activated_at = models.DateTimeField(null=True, blank=True)
     approved_at = models.DateTimeField(
-        null=True, blank=True, help_text="By the RTO. A panic is handled with or without it."
+        null=True, blank=True, help_text=_("By the RTO. A panic is handled with or without it.")
     )
     # Ingest finds changed fitments by this.
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
@@ -70,11 +75,11 @@ class Fitment(models.Model):
         is_running = self.removed_at is None or self.removed_at > timezone.now()
         if is_running and self.device_id and self.device.in_lab_since:
             raise ValidationError(
-                {"device": "This is a test device. Take it out of the lab first."}
+                {"device": gettext("This is a test device. Take it out of the lab first.")}
             )
 
     def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
         # PostgreSQL raises an error for a range that runs backwards, so say that first.
         if self.removed_at and self.fitted_at and self.removed_at <= self.fitted_at:
-            raise ValidationError("A device cannot be removed before it was fitted.")
+            raise ValidationError(gettext("A device cannot be removed before it was fitted."))
         super().validate_constraints(exclude)

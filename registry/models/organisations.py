@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField
 
@@ -18,7 +19,7 @@ class Zone(models.Model):
 class Office(models.Model):
     """A transport office. Its vehicles are one unit of a user's jurisdiction."""
 
-    code = models.CharField(max_length=6, unique=True, help_text="As on number plates: ML05.")
+    code = models.CharField(max_length=6, unique=True, help_text=_("As on number plates: ML05."))
     name = models.CharField(max_length=100)
     district = models.CharField(max_length=100, blank=True)
     zone = models.ForeignKey(Zone, models.PROTECT, related_name="offices", null=True, blank=True)
@@ -47,20 +48,23 @@ class Party(models.Model):
 
 
 class Manufacturer(Party):
-    code = models.CharField(max_length=12, unique=True, help_text="The vendor id in its frames.")
+    code = models.CharField(max_length=12, unique=True, help_text=_("The vendor id in its frames."))
     blacklisted_on = models.DateField(null=True, blank=True, editable=False)
 
 
 class Dealer(Party):
     class Kind(models.TextChoices):
-        DEALER = "dealer"
-        VEHICLE_MANUFACTURER = "vehicle_manufacturer", "Vehicle manufacturer (fits at its factory)"
+        DEALER = "dealer", _("Dealer")
+        VEHICLE_MANUFACTURER = (
+            "vehicle_manufacturer",
+            _("Vehicle manufacturer (fits at its factory)"),
+        )
 
     class Standing(models.TextChoices):
-        PROPOSED = "proposed", "Awaiting inspection"
-        INSPECTED = "inspected", "Inspected, awaiting approval"
-        APPROVED = "approved"
-        TERMINATED = "terminated"
+        PROPOSED = "proposed", _("Awaiting inspection")
+        INSPECTED = "inspected", _("Inspected, awaiting approval")
+        APPROVED = "approved", _("Approved")
+        TERMINATED = "terminated", _("Terminated")
 
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.DEALER)
     standing = models.CharField(
@@ -69,5 +73,5 @@ class Dealer(Party):
     inspected_on = models.DateField(null=True, blank=True, editable=False)
     manufacturers = models.ManyToManyField(Manufacturer, related_name="dealers", blank=True)
     offices = models.ManyToManyField(
-        Office, related_name="dealers", blank=True, help_text="Where the dealer may fit devices."
+        Office, related_name="dealers", blank=True, help_text=_("Where the dealer may fit devices.")
     )

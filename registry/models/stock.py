@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.models.accounts import Role, User
 from registry.models.devices import DeviceModel
@@ -23,16 +24,16 @@ class StockUpload(models.Model):
     """A sheet on its way in: checked, shown to its sender, and then loaded whole or not at all."""
 
     class Kind(models.TextChoices):
-        DEVICES = "devices"
-        RENEWALS = "renewals", "SIM renewals"
+        DEVICES = "devices", _("Devices")
+        RENEWALS = "renewals", _("SIM renewals")
 
     class State(models.TextChoices):
-        CHECKING = "checking"
-        REFUSED = "refused"
-        READY = "ready", "Ready to load"
-        LOADING = "loading"
-        LOADED = "loaded"
-        DISCARDED = "discarded"
+        CHECKING = "checking", _("Checking")
+        REFUSED = "refused", _("Refused")
+        READY = "ready", _("Ready to load")
+        LOADING = "loading", _("Loading")
+        LOADED = "loaded", _("Loaded")
+        DISCARDED = "discarded", _("Discarded")
 
     BUSY = (State.CHECKING, State.LOADING)
     # It is itself a record, and a load is audited as one entry.
@@ -43,9 +44,9 @@ class StockUpload(models.Model):
     manufacturer = models.ForeignKey(Manufacturer, models.PROTECT, null=True, blank=True)
     dealer = models.ForeignKey(Dealer, models.PROTECT, null=True, blank=True)
     model = models.ForeignKey(
-        DeviceModel, models.PROTECT, null=True, blank=True, help_text="For rows that name none."
+        DeviceModel, models.PROTECT, null=True, blank=True, help_text=_("For rows that name none.")
     )
-    file_name = models.CharField(max_length=100, blank=True, help_text="Blank for JSON rows.")
+    file_name = models.CharField(max_length=100, blank=True, help_text=_("Blank for JSON rows."))
     # What was sent; once checked, the clean rows; at the end, nothing. Any worker can reach it.
     content = models.BinaryField()
     row_count = models.PositiveIntegerField(default=0)

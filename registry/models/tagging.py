@@ -3,6 +3,7 @@ from datetime import datetime, timedelta
 from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField, PlateField
@@ -35,11 +36,11 @@ class Tagging(models.Model):
     """The wizard's answers so far. Only a verified owner's consent moves them into the registry."""
 
     class State(models.TextChoices):
-        DRAFT = "draft", "In progress"
-        SUBMITTED = "submitted", "With the RTO"
-        RETURNED = "returned", "Returned by the RTO"
+        DRAFT = "draft", _("In progress")
+        SUBMITTED = "submitted", _("With the RTO")
+        RETURNED = "returned", _("Returned by the RTO")
         APPROVED = "approved", _("Approved")
-        ABANDONED = "abandoned"
+        ABANDONED = "abandoned", _("Abandoned")
 
     class Source(models.TextChoices):
         VAHAN = "vahan", "VAHAN"
@@ -62,28 +63,30 @@ class Tagging(models.Model):
     # What VAHAN gave only in part, by field.
     masked = models.JSONField(default=dict, blank=True)
     vahan_warning = models.CharField(max_length=100, blank=True)
-    number = PlateField("registration number", blank=True)
-    chassis_number = models.CharField(max_length=25)
-    category = models.CharField(max_length=12, choices=Vehicle.Category)
-    office = models.ForeignKey(Office, models.PROTECT, null=True, verbose_name="transport office")
-    make = models.CharField("make and model", max_length=100, blank=True)
-    colour = models.CharField(max_length=30, blank=True)
-    seats = models.PositiveSmallIntegerField(
-        null=True, blank=True, validators=[MaxValueValidator(200)]
+    number = PlateField(_("registration number"), blank=True)
+    chassis_number = models.CharField(_("chassis number"), max_length=25)
+    category = models.CharField(_("category"), max_length=12, choices=Vehicle.Category)
+    office = models.ForeignKey(
+        Office, models.PROTECT, null=True, verbose_name=_("transport office")
     )
-    owner_name = models.CharField("owner's name", max_length=150)
-    owner_address = models.CharField("owner's address", max_length=300, blank=True)
+    make = models.CharField(_("make and model"), max_length=100, blank=True)
+    colour = models.CharField(_("colour"), max_length=30, blank=True)
+    seats = models.PositiveSmallIntegerField(
+        _("seats"), null=True, blank=True, validators=[MaxValueValidator(200)]
+    )
+    owner_name = models.CharField(_("owner's name"), max_length=150)
+    owner_address = models.CharField(_("owner's address"), max_length=300, blank=True)
     details_confirmed = models.BooleanField(default=False)
 
-    owner_mobile = MobileField("owner's mobile")
+    owner_mobile = MobileField(_("owner's mobile"))
     owner_verified_at = models.DateTimeField(null=True, blank=True)
 
-    permit_number = models.CharField(max_length=40, blank=True)
-    permit_kind = models.CharField("kind of permit", max_length=60, blank=True)
-    permit_valid_from = models.DateField(null=True, blank=True)
-    permit_valid_until = models.DateField(null=True, blank=True)
+    permit_number = models.CharField(_("permit number"), max_length=40, blank=True)
+    permit_kind = models.CharField(_("kind of permit"), max_length=60, blank=True)
+    permit_valid_from = models.DateField(_("permit valid from"), null=True, blank=True)
+    permit_valid_until = models.DateField(_("permit valid until"), null=True, blank=True)
     buttons = models.PositiveSmallIntegerField(
-        "panic buttons fitted", null=True, validators=[MaxValueValidator(60)]
+        _("panic buttons fitted"), null=True, validators=[MaxValueValidator(60)]
     )
 
     vehicle = models.ForeignKey(
@@ -130,7 +133,11 @@ class Tagging(models.Model):
     def vehicle_name(self) -> str:
         if self.vehicle and self.vehicle.has_plate:
             return self.vehicle.number
-        return self.number or (f"chassis {self.chassis_number}" if self.chassis_number else "")
+        return self.number or (
+            gettext("chassis %(chassis_number)s") % {"chassis_number": self.chassis_number}
+            if self.chassis_number
+            else ""
+        )
 
     @property
     def fitter_name(self) -> str:

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.models import Message
 from registry.models.devices import Device
@@ -10,10 +11,10 @@ class VahanExtract(models.Model):
     """Files of vehicles exported from VAHAN, which are loaded together or not at all."""
 
     class State(models.TextChoices):
-        WAITING = "waiting"
-        LOADING = "loading"
-        LOADED = "loaded"
-        REFUSED = "refused"
+        WAITING = "waiting", _("Waiting")
+        LOADING = "loading", _("Loading")
+        LOADED = "loaded", _("Loaded")
+        REFUSED = "refused", _("Refused")
 
     name = models.CharField("files", max_length=200, editable=False)
     # Each file's name and place in storage. They hold every owner's address, so go once read.
@@ -30,7 +31,7 @@ class VahanExtract(models.Model):
     notes = models.TextField(editable=False)
 
     class Meta:
-        verbose_name = "VAHAN extract"
+        verbose_name = _("VAHAN extract")
 
     def __str__(self) -> str:
         return self.name
@@ -51,8 +52,8 @@ class ExtractVehicle(models.Model):
     extract = models.ForeignKey(VahanExtract, models.PROTECT, related_name="+", db_index=False)
 
     class Meta:
-        verbose_name = "vehicle in a VAHAN extract"
-        verbose_name_plural = "vehicles in VAHAN extracts"
+        verbose_name = _("vehicle in a VAHAN extract")
+        verbose_name_plural = _("vehicles in VAHAN extracts")
 
     def __str__(self) -> str:
         return self.key.removeprefix("#")
@@ -64,8 +65,8 @@ class VahanPublication(models.Model):
     audited = False
 
     class Topic(models.TextChoices):
-        DEVICES = "devices"
-        HEALTH = "health"
+        DEVICES = "devices", _("Devices")
+        HEALTH = "health", _("Health")
 
     device = models.ForeignKey(Device, models.CASCADE, related_name="+", db_index=False)
     topic = models.CharField(max_length=8, choices=Topic)
@@ -73,7 +74,7 @@ class VahanPublication(models.Model):
     message = models.ForeignKey(Message, models.SET_NULL, null=True, related_name="+")
 
     class Meta:
-        verbose_name = "VAHAN publication"
+        verbose_name = _("VAHAN publication")
         constraints = [
             models.UniqueConstraint(fields=["device", "topic"], name="one_publication_per_topic")
         ]

@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.models import Dealer, Device, User
 from registry.models.stock import StockUpload
@@ -31,7 +32,7 @@ def allot_upload(upload: StockUpload, dealer: Dealer, *, user: User) -> int:
     """Allots whatever is left of it with the manufacturer."""
     left = left_of(upload) & _supplied_by(user)
     if not (count := _move(left, dealer, user)):
-        raise ValidationError("No device of this upload is left to allot.")
+        raise ValidationError(_("No device of this upload is left to allot."))
     return count
 
 
@@ -41,22 +42,22 @@ def left_of(upload: StockUpload) -> QuerySet[Device]:
 
 def _supplied_by(user: User) -> QuerySet[Device]:
     if not supplies_stock(user):
-        raise PermissionDenied("Only the manufacturer or an admin may move stock.")
+        raise PermissionDenied(_("Only the manufacturer or an admin may move stock."))
     return Device.objects.visible_to(user)
 
 
 def _named(imeis: Collection[str], user: User) -> QuerySet[Device]:
     devices = _supplied_by(user).filter(imei__in=imeis)
     if not 0 < len(imeis) <= MOST_NAMED:
-        raise ValidationError(f"Choose from 1 to {MOST_NAMED:,} devices.")
+        raise ValidationError(_("Choose from 1 to %(most)s devices.") % {"most": f"{MOST_NAMED:,}"})
     unknown = set(imeis) - set(devices.values_list("imei", flat=True))
-    _refuse([f"{imei} is not in your stock." for imei in sorted(unknown)])
+    _refuse([_("%(imei)s is not in your stock.") % {"imei": imei} for imei in sorted(unknown)])
     return devices
 
 
 def _move(devices: QuerySet[Device], dealer: Dealer | None, user: User) -> int:
     if dealer and not dealers_of(user).filter(pk=dealer.pk).exists():
-        raise ValidationError({"dealer": "Choose one of your own dealers."})
+        raise ValidationError({"dealer": _("Choose one of your own dealers.")})
     # Locked first and read afresh, so that a fitment that was being made is seen.
     locking = devices.select_for_update(no_key=True, of=["self"]).order_by("pk")
     locked = Device.objects.filter(pk__in=list(locking.values_list("pk", flat=True)))
@@ -79,18 +80,28 @@ def _obstacles(devices: QuerySet[Device], dealer: Dealer | None) -> Iterator[str
     )
     for imei, fitted, in_lab_since, holder_id, holder, maker_id in facts.order_by("imei"):
         if fitted:
-            yield f"{imei} is fitted to a vehicle."
+            yield _("%(imei)s is fitted to a vehicle.") % {"imei": imei}
         elif dealer is None:
             continue
         elif in_lab_since:
-            yield f"{imei} is a test device. Take it out of the lab first."
+            yield _("%(imei)s is a test device. Take it out of the lab first.") % {"imei": imei}
         elif maker_id not in makers:
-            yield f"{dealer} is not a dealer for the manufacturer of {imei}."
+            yield _("%(dealer)s is not a dealer for the manufacturer of %(imei)s.") % {
+                "dealer": dealer,
+                "imei": imei,
+            }
         elif holder_id not in (None, dealer.pk):
-            yield f"{imei} is with {holder}. Take it back first."
+            yield _("%(imei)s is with %(holder)s. Take it back first.") % {
+                "imei": imei,
+                "holder": holder,
+            }
 
 
 def _refuse(causes: list[str]) -> None:
     if causes:
-        more = [f"And {len(causes) - MOST_CAUSES:,} more."] if len(causes) > MOST_CAUSES else []
-        raise ValidationError([*causes[:MOST_CAUSES], *more, "No device was moved."])
+        more = (
+            [_("And %(count)s more.") % {"count": f"{len(causes) - MOST_CAUSES:,}"}]
+            if len(causes) > MOST_CAUSES
+            else []
+        )
+        raise ValidationError([*causes[:MOST_CAUSES], *more, _("No device was moved.")])

@@ -4,6 +4,7 @@ import io
 from typing import IO, Any
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, mixins, serializers, status, viewsets
 from rest_framework.decorators import action
@@ -40,7 +41,7 @@ def _read(request: Request, shape: type[serializers.Serializer[Any]]) -> dict[st
 
 def _require_supplier(request: Request) -> None:
     if not access.supplies_stock(user_of(request)):
-        raise exceptions.PermissionDenied("Only the manufacturer or an admin may move stock.")
+        raise exceptions.PermissionDenied(_("Only the manufacturer or an admin may move stock."))
 
 
 class StockDeviceViewSet(viewsets.ReadOnlyModelViewSet[Device]):
@@ -98,7 +99,7 @@ class StockUploadViewSet(viewsets.ReadOnlyModelViewSet[StockUpload]):
     def create(self, request: Request) -> Response:
         """Checks a file or rows, and loads nothing until it is confirmed."""
         if not access.sees_stock(user := user_of(request)):
-            raise exceptions.PermissionDenied("Your role may not upload this.")
+            raise exceptions.PermissionDenied(_("Your role may not upload this."))
         given = _read(request, shapes.StockUploadInput)
         source = given["file"] if "file" in given else given["rows"]
         upload = uploading.submit(given["kind"], source, given.get("model"), user=user)

@@ -3,6 +3,9 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.text import format_lazy
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.identifiers import clean_imei
 from registry.models import Dealer, DeviceModel, Role, User
@@ -15,8 +18,12 @@ from registry.stock.search import SHOWN
 
 class SheetForm(forms.Form):
     file = forms.FileField(
-        label="Sheet",
-        help_text=f"CSV or XLSX, up to {LARGEST_FILE_BYTES // MEGABYTE} MB and {MOST_ROWS:,} rows.",
+        label=_("Sheet"),
+        help_text=format_lazy(
+            _("CSV or XLSX, up to {megabytes} MB and {most} rows."),
+            megabytes=LARGEST_FILE_BYTES // MEGABYTE,
+            most=f"{MOST_ROWS:,}",
+        ),
     )
 
     def __init__(self, *args: Any, user: User, for_devices: bool) -> None:
@@ -26,9 +33,10 @@ class SheetForm(forms.Form):
         is_admin = user.role == Role.ADMIN
         self.fields["model"] = (AnyMakersModel if is_admin else forms.ModelChoiceField)(
             models_of(user),
+            label=gettext("Model"),
             required=is_admin,
-            empty_label="Choose a model" if is_admin else "As each row says",
-            help_text="For the rows that do not name one.",
+            empty_label=gettext("Choose a model") if is_admin else gettext("As each row says"),
+            help_text=gettext("For the rows that do not name one."),
         )
 
 
@@ -47,19 +55,23 @@ class DealerForm(forms.Form):
         super().__init__(*args)
         self.fields["dealer"] = forms.ModelChoiceField[Dealer](
             dealers_of(user),
+            label=gettext("Dealer"),
             required=required,
-            empty_label="Choose a dealer",
-            error_messages={"required": "Choose a dealer."},
+            empty_label=gettext("Choose a dealer"),
+            error_messages={"required": gettext("Choose a dealer.")},
         )
 
 
 class MoveForm(DealerForm):
     imeis = forms.CharField(
-        label="IMEIs",
+        label=_("IMEIs"),
         max_length=MOST_NAMED * 25,
         widget=forms.Textarea({"rows": 6}),
-        help_text=f"One a line, up to {MOST_NAMED:,}. A column pasted from a sheet will do.",
-        error_messages={"required": "Choose at least one device."},
+        help_text=format_lazy(
+            _("One a line, up to {most}. A column pasted from a sheet will do."),
+            most=f"{MOST_NAMED:,}",
+        ),
+        error_messages={"required": _("Choose at least one device.")},
     )
 
     def clean_imeis(self) -> list[str]:

@@ -4,17 +4,18 @@ import re
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.models import Device, Esim, User
 from registry.stock.access import is_fitted
 from registry.stock.reminders import NOTICES
 
 SHOWN = {
-    "unallotted": "With the manufacturer",
-    "allotted": "With a dealer, not fitted",
-    "fitted": "Fitted",
-    "expiring": "SIM expired or expiring",
-    "blocked": "SIM or KYC refused",
+    "unallotted": _("With the manufacturer"),
+    "allotted": _("With a dealer, not fitted"),
+    "fitted": _("Fitted"),
+    "expiring": _("SIM expired or expiring"),
+    "blocked": _("SIM or KYC refused"),
 }
 
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from registry.api.conventions import UtcModelSerializer
@@ -72,12 +73,12 @@ class StockUploadInput(serializers.Serializer[Any]):
 
     def validate_model(self, pk: int) -> DeviceModel:
         if not (model := models_of(self.context["user"]).filter(pk=pk).first()):
-            raise ValidationError("Choose one of your own models.")
+            raise ValidationError(_("Choose one of your own models."))
         return model
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if ("file" in attrs) == ("rows" in attrs):
-            raise ValidationError("Send either a file or rows.")
+            raise ValidationError(_("Send either a file or rows."))
         return attrs
 
 
@@ -86,7 +87,7 @@ class StockDealerInput(serializers.Serializer[Any]):
 
     def validate_dealer(self, pk: int) -> Dealer:
         if not (dealer := dealers_of(self.context["user"]).filter(pk=pk).first()):
-            raise ValidationError("Choose one of your own dealers.")
+            raise ValidationError(_("Choose one of your own dealers."))
         return dealer
 
 

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from ersslink.m2m.transport import MOST_PER_REQUEST, SimStatus, statuses_of
 from ersslink.transport import DeliveryError
@@ -40,15 +41,17 @@ def refresh_due() -> None:
 
 def refresh_now(device: Device, *, user: User) -> Esim:
     if not sees_stock(user):
-        raise PermissionDenied("Your role may not ask the M2M provider.")
+        raise PermissionDenied(gettext("Your role may not ask the M2M provider."))
     esim = Esim.objects.filter(device=device).exclude(iccid__startswith=STAND_IN_ICCID).first()
     if esim is None:
-        raise ValidationError("This device has no eSIM on record.")
+        raise ValidationError(gettext("This device has no eSIM on record."))
     if not esim.status_checked_at or esim.status_checked_at < timezone.now() - FRESH_FOR:
         try:
             _refresh([esim.iccid], user)
         except DeliveryError as error:
-            raise ValidationError(f"{error}. What is on record is unchanged.") from None
+            raise ValidationError(
+                gettext("%(error)s. What is on record is unchanged.") % {"error": error}
+            ) from None
         esim.refresh_from_db()
     return esim
 

@@ -10,6 +10,9 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.files import File
 from django.db import transaction
 from django.utils import timezone
+from django.utils.text import format_lazy
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.transport import printable
 from registry.models import DeviceModel, Role, User
@@ -23,7 +26,9 @@ MOST_OPEN = 20
 KEPT_UNCONFIRMED = timedelta(days=7)
 # Up to these, the work is done while the person waits.
 SMALL_BYTES, SMALL_ROWS = 16 * 1024, 200
-TOO_LARGE = f"It is larger than {LARGEST_FILE_BYTES // MEGABYTE} MB. Split it."
+TOO_LARGE = format_lazy(
+    _("It is larger than {megabytes} MB. Split it."), megabytes=LARGEST_FILE_BYTES // MEGABYTE
+)
 
 
 def submit(
@@ -34,7 +39,7 @@ def submit(
     user: User,
 ) -> StockUpload:
     if not (supplies_stock if kind == Kind.DEVICES else sees_stock)(user):
-        raise PermissionDenied("Your role may not upload this.")
+        raise PermissionDenied(gettext("Your role may not upload this."))
     upload = StockUpload(kind=kind, created_by=user)
     if kind == Kind.DEVICES:
         upload.model = model = _usual_model(model, user)
@@ -52,7 +57,10 @@ def submit(
         raise ValidationError(TOO_LARGE)
     waiting = StockUpload.objects.filter(created_by=user, state__in=[State.CHECKING, State.READY])
     if waiting.count() >= MOST_OPEN:
-        raise ValidationError(f"You have {MOST_OPEN} uploads waiting. Load or discard one first.")
+        raise ValidationError(
+            gettext("You have %(most)s uploads waiting. Load or discard one first.")
+            % {"most": MOST_OPEN}
+        )
     upload.save()
     return _advance(upload, is_small=len(upload.content) <= SMALL_BYTES, user=user)
 
@@ -60,9 +68,11 @@ def submit(
 def _usual_model(chosen: DeviceModel | None, user: User) -> DeviceModel | None:
     models = models_of(user)
     if chosen and not models.filter(pk=chosen.pk).exists():
-        raise ValidationError({"model": "Choose one of your own models."})
+        raise ValidationError({"model": gettext("Choose one of your own models.")})
     if user.role == Role.ADMIN and not chosen:
-        raise ValidationError({"model": "Choose a model, which also says whose devices these are."})
+        raise ValidationError(
+            {"model": gettext("Choose a model, which also says whose devices these are.")}
+        )
     return chosen or (models.get() if models.count() == 1 else None)
 
 
@@ -74,7 +84,9 @@ def confirm(upload_id: int, *, user: User) -> StockUpload:
     upload = uploads.get()
     # A second press of the button is no mistake.
     if upload.state not in (State.LOADING, State.LOADED):
-        raise ValidationError(f"This upload is {upload.state}, so it cannot be loaded.")
+        raise ValidationError(
+            gettext("This upload is %(state)s, so it cannot be loaded.") % {"state": upload.state}
+        )
     return _advance(upload, is_small=upload.row_count <= SMALL_ROWS, user=user)
 
 
@@ -82,7 +94,7 @@ def discard(upload_id: int, *, user: User) -> StockUpload:
     uploads = StockUpload.objects.visible_to(user).filter(pk=upload_id)
     unloaded = uploads.exclude(state__in=[State.LOADING, State.LOADED])
     if not unloaded.update(state=State.DISCARDED, content=b"", preview=[]):
-        raise ValidationError("This upload was confirmed, so it cannot be discarded.")
+        raise ValidationError(gettext("This upload was confirmed, so it cannot be discarded."))
     return uploads.get()
 
 

@@ -10,9 +10,10 @@ from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from registry.access import only_for, user_of
@@ -128,7 +129,7 @@ def allot_upload(request: HttpRequest, pk: int) -> HttpResponse:
     form = DealerForm(request.POST, user=user)
     with _showing_refusal(request):
         if not form.is_valid():
-            raise ValidationError("Choose one of your own dealers.")
+            raise ValidationError(_("Choose one of your own dealers."))
         dealer = form.cleaned_data["dealer"]
         _say_moved(request, allotting.allot_upload(shown, dealer, user=user), dealer)
     return redirect(shown)
@@ -154,8 +155,17 @@ def move(request: HttpRequest) -> HttpResponse:
 
 
 def _say_moved(request: HttpRequest, count: int, dealer: object) -> None:
-    where = f"allotted to {dealer}" if dealer else "taken back"
-    messages.success(request, f"{count:,} device{pluralize(count)} {where}.")
+    if dealer:
+        text = ngettext(
+            "%(count)s device allotted to %(dealer)s.",
+            "%(count)s devices allotted to %(dealer)s.",
+            count,
+        ) % {"count": f"{count:,}", "dealer": dealer}
+    else:
+        text = ngettext("%(count)s device taken back.", "%(count)s devices taken back.", count) % {
+            "count": f"{count:,}"
+        }
+    messages.success(request, text)
 
 
 @login_required
@@ -165,5 +175,5 @@ def check_sim(request: HttpRequest, imei: str) -> HttpResponse:
     device = get_object_or_404(Device.objects.visible_to(user), imei=imei)
     with _showing_refusal(request):
         sim_status.refresh_now(device, user=user)
-        messages.success(request, "This is what the M2M provider says now.")
+        messages.success(request, _("This is what the M2M provider says now."))
     return redirect(f"{reverse('stock')}?q={device.imei}")

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.accounts.owners import give_login
 from registry.identifiers import clean_plate
@@ -20,7 +21,7 @@ from registry.vahan.publishing import publish_fitment
 def submit(tagging_id: int, *, user: User) -> None:
     with fitting(tagging_id, user) as tagging:
         if step := next_step(tagging):
-            raise ValidationError(f"Finish the step “{step.title}” first.")
+            raise ValidationError(_("Finish the step “%(step)s” first.") % {"step": step.title})
         _require_still_fitted(tagging)
         check_installation(tagging)
         require_entitled(tagging)
@@ -33,9 +34,11 @@ def submit(tagging_id: int, *, user: User) -> None:
 def _as_rto(tagging_id: int, user: User, state: Tagging.State) -> Iterator[Tagging]:
     with editing(tagging_id, user) as tagging:
         if user.role != Role.RTO:
-            raise PermissionDenied("Only the vehicle's RTO may do this.")
+            raise PermissionDenied(_("Only the vehicle's RTO may do this."))
         if tagging.state != state:
-            raise ValidationError(f"This tagging is {tagging.get_state_display().lower()}.")
+            raise ValidationError(
+                _("This tagging is %(state)s.") % {"state": tagging.get_state_display().lower()}
+            )
         yield tagging
 
 
@@ -43,7 +46,7 @@ def approve(tagging_id: int, *, user: User, verified: bool = False) -> None:
     """Details that were entered by hand need `verified`: the RTO has checked them."""
     with _as_rto(tagging_id, user, Tagging.State.SUBMITTED) as tagging:
         if tagging.source == Tagging.Source.MANUAL and not verified:
-            raise ValidationError("These details were entered by hand. Verify them first.")
+            raise ValidationError(_("These details were entered by hand. Verify them first."))
         _require_still_fitted(tagging)
         check_installation(tagging)
         fitment, vehicle, now = tagging.fitment, tagging.vehicle, timezone.now()
@@ -71,21 +74,23 @@ def record_plate(tagging_id: int, *, user: User, number: str) -> None:
     with _as_rto(tagging_id, user, Tagging.State.APPROVED) as tagging:
         assert tagging.vehicle
         if tagging.vehicle.has_plate:
-            raise ValidationError("This vehicle has its number already.")
+            raise ValidationError(_("This vehicle has its number already."))
         tagging.number = clean_plate(number)
         _give_plate(tagging.vehicle, tagging.number)
 
 
 def _give_plate(vehicle: Vehicle, number: str) -> None:
     if Vehicle.objects.filter(number=number).exists():
-        raise ValidationError(f"{number} is on record for another vehicle.")
+        raise ValidationError(
+            _("%(number)s is on record for another vehicle.") % {"number": number}
+        )
     vehicle.number = number
     vehicle.save()
 
 
 def _require_still_fitted(tagging: Tagging) -> None:
     if tagging.fitment is None or tagging.fitment.removed_at:
-        raise ValidationError("The device has been taken out of this vehicle.")
+        raise ValidationError(_("The device has been taken out of this vehicle."))
 
 
 def _record_permit(tagging: Tagging) -> None:

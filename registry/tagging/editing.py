@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 
 from registry.enlistment.rules import require_approved, require_enlisted
 from registry.locks import take_turn
@@ -32,9 +33,11 @@ def editing(tagging_id: int, user: User) -> Iterator[Tagging]:
 def fitting(tagging_id: int, user: User) -> Iterator[Tagging]:
     with editing(tagging_id, user) as tagging:
         if user.role not in FITTERS:
-            raise PermissionDenied("Only the fitter may do this.")
+            raise PermissionDenied(_("Only the fitter may do this."))
         if tagging.state not in Tagging.WITH_FITTER:
-            raise ValidationError(f"This tagging is {tagging.get_state_display().lower()}.")
+            raise ValidationError(
+                _("This tagging is %(state)s.") % {"state": tagging.get_state_display().lower()}
+            )
         yield tagging
 
 

@@ -3,6 +3,8 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.models.tagging import Tagging, TaggingPhoto
 from registry.tagging.identifying import DETAILS
@@ -16,40 +18,40 @@ class DeviceForm(forms.Form):
     imei = forms.CharField(
         label="IMEI",
         max_length=LONGEST_TYPED,
-        help_text="From the device's label. Type its last digits to pick from your stock.",
+        help_text=_("From the device's label. Type its last digits to pick from your stock."),
         widget=forms.TextInput({"inputmode": "numeric", "list": "stock", "autocomplete": "off"}),
     )
     standby = forms.BooleanField(
-        label="It is a standby, while the vehicle's own device is repaired", required=False
+        label=_("It is a standby, while the vehicle's own device is repaired"), required=False
     )
 
 
 class VehicleForm(forms.Form):
     number = forms.CharField(
-        label="Registration number", required=False, max_length=LONGEST_TYPED, widget=CAPITALS
+        label=_("Registration number"), required=False, max_length=LONGEST_TYPED, widget=CAPITALS
     )
     chassis = forms.CharField(
-        label="Chassis number",
+        label=_("Chassis number"),
         required=False,
         max_length=LONGEST_TYPED,
         widget=CAPITALS,
-        help_text="Only for a new vehicle that has no plate yet.",
+        help_text=_("Only for a new vehicle that has no plate yet."),
     )
     by_hand = forms.BooleanField(
-        label="VAHAN cannot find it: enter the details by hand, for the RTO to verify",
+        label=_("VAHAN cannot find it: enter the details by hand, for the RTO to verify"),
         required=False,
     )
 
 
 class MobileForm(forms.Form):
     mobile = forms.CharField(
-        label="Owner's mobile", max_length=LONGEST_TYPED, widget=forms.TextInput({"type": "tel"})
+        label=_("Owner's mobile"), max_length=LONGEST_TYPED, widget=forms.TextInput({"type": "tel"})
     )
 
 
 class CodeForm(forms.Form):
     code = forms.CharField(
-        label="Code that the owner received",
+        label=_("Code that the owner received"),
         max_length=12,
         widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "off"}),
     )
@@ -61,12 +63,14 @@ class ApprovalForm(forms.Form):
 
 class ReturnForm(forms.Form):
     reason = forms.CharField(
-        label="What the fitter must correct", max_length=500, widget=forms.Textarea({"rows": 2})
+        label=_("What the fitter must correct"), max_length=500, widget=forms.Textarea({"rows": 2})
     )
 
 
 class PlateForm(forms.Form):
-    number = forms.CharField(label="Registration number", max_length=LONGEST_TYPED, widget=CAPITALS)
+    number = forms.CharField(
+        label=_("Registration number"), max_length=LONGEST_TYPED, widget=CAPITALS
+    )
 
 
 class StepForm(forms.Form):
@@ -81,7 +85,7 @@ class StepForm(forms.Form):
         self.fields = forms.fields_for_model(Tagging, names) if names else {}
         for name, field in self.fields.items():
             if hint := tagging.masked.get(name):
-                field.help_text = f"VAHAN has {hint}."
+                field.help_text = gettext("VAHAN has %(hint)s.") % {"hint": hint}
             if isinstance(field, forms.DateField):
                 field.widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 
@@ -96,7 +100,10 @@ class InstallationForm(StepForm):
     def __init__(self, tagging: Tagging, *args: Any) -> None:
         super().__init__(tagging, *args)
         kind = tagging.get_category_display().lower()
-        self.fields["buttons"].help_text = f"A {kind} needs {fewest_buttons(tagging)} or more."
+        self.fields["buttons"].help_text = gettext("A %(kind)s needs %(fewest)s or more.") % {
+            "kind": kind,
+            "fewest": fewest_buttons(tagging),
+        }
         for name in ("permit_number", "permit_valid_from", "permit_valid_until"):
             self.fields[name].required = bool(tagging.number)
 
@@ -109,6 +116,8 @@ class PhotosForm(forms.Form):
             self.fields[subject] = forms.FileField(
                 label=label,
                 required=subject not in taken,
-                help_text="✓ Taken. Choose another to replace it." if subject in taken else "",
+                help_text=gettext("✓ Taken. Choose another to replace it.")
+                if subject in taken
+                else "",
                 widget=forms.FileInput({"accept": "image/jpeg,image/png"}),
             )

@@ -3,6 +3,7 @@
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.accounts.codes import Deed, check_tagging_code, send_tagging_code
 from registry.identifiers import clean_mobile, clean_plate
@@ -32,7 +33,9 @@ def find_vehicle(
     with fitting(tagging_id, user) as tagging:
         _require_unfitted(tagging)
     if not (number or chassis):
-        raise ValidationError("Give the registration number, or the chassis number if it has none.")
+        raise ValidationError(
+            _("Give the registration number, or the chassis number if it has none.")
+        )
     number, chassis = number and clean_plate(number), chassis and clean_chassis(chassis)
     # Asked outside the lock, since VAHAN can be slow.
     facts = None if by_hand else _ask_vahan(number, chassis)
@@ -57,7 +60,7 @@ def _ask_vahan(number: str, chassis: str) -> VehicleFacts | None:
 
 def _require_unfitted(tagging: Tagging) -> None:
     if tagging.fitment:
-        raise ValidationError("The device is fitted. For another vehicle, abandon this tagging.")
+        raise ValidationError(_("The device is fitted. For another vehicle, abandon this tagging."))
 
 
 def _forget_vehicle(tagging: Tagging) -> None:
@@ -94,7 +97,7 @@ def _take_own_record(tagging: Tagging) -> None:
     if known is None and tagging.chassis_number:
         known = Vehicle.objects.filter(chassis_number=tagging.chassis_number).first()
         if known and tagging.number and known.has_plate and not _was_never_in_service(known):
-            raise ValidationError("That chassis number is on record under another vehicle.")
+            raise ValidationError(_("That chassis number is on record under another vehicle."))
     tagging.vehicle = known
     tagging.writes_vehicle = known is None or _was_never_in_service(known)
     if known and not tagging.writes_vehicle:
@@ -122,7 +125,7 @@ def _was_never_in_service(vehicle: Vehicle) -> bool:
 def confirm_details(tagging_id: int, *, user: User, **details: object) -> None:
     with fitting(tagging_id, user) as tagging:
         if not tagging.source:
-            raise ValidationError("Look the vehicle up first.")
+            raise ValidationError(_("Look the vehicle up first."))
         if typed := details.get("chassis_number"):
             details["chassis_number"] = clean_chassis(str(typed))
         record(tagging, details, DETAILS)
@@ -141,7 +144,9 @@ def _require_fit_with_vahan(tagging: Tagging, *names: str) -> None:
     for name in names:
         hint = tagging.masked.get(name)
         if hint and name not in tagging.given and not matches_masked(getattr(tagging, name), hint):
-            raise ValidationError({name: f"VAHAN has {hint}, and this does not fit it."})
+            raise ValidationError(
+                {name: _("VAHAN has %(hint)s, and this does not fit it.") % {"hint": hint}}
+            )
 
 
 def _deed(tagging: Tagging) -> Deed:
@@ -152,7 +157,7 @@ def send_code(tagging_id: int, *, user: User, mobile: str = "") -> None:
     """Goes to the mobile on record, if there is one."""
     with fitting(tagging_id, user) as tagging:
         if not tagging.details_confirmed:
-            raise ValidationError("Confirm the vehicle's details first.")
+            raise ValidationError(_("Confirm the vehicle's details first."))
         if "owner_mobile" not in tagging.given:
             tagging.owner_mobile = clean_mobile(mobile)
         _require_fit_with_vahan(tagging, "owner_mobile")
@@ -164,12 +169,12 @@ def verify_owner(tagging_id: int, *, user: User, code: str) -> None:
     with fitting(tagging_id, user) as tagging:
         mobile, deed = tagging.owner_mobile, _deed(tagging)
     if not mobile:
-        raise ValidationError("Send a code first.")
+        raise ValidationError(_("Send a code first."))
     # Outside a transaction, so that a wrong guess is counted.
     check_tagging_code(user, mobile, code, deed)
     with fitting(tagging_id, user) as tagging:
         if (tagging.owner_mobile, _deed(tagging)) != (mobile, deed):
-            raise ValidationError("The details were changed meanwhile. Send a new code.")
+            raise ValidationError(_("The details were changed meanwhile. Send a new code."))
         tagging.owner_verified_at = timezone.now()
         if tagging.fitment:
             write_to_registry(tagging)

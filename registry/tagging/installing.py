@@ -8,6 +8,7 @@ from django.core.files import File
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.models import Device, Fitment, Owner, Permit, User, Vehicle
 from registry.models.tagging import Tagging, TaggingPhoto
@@ -39,9 +40,9 @@ def fewest_buttons(tagging: Tagging) -> int:
 def record_installation(tagging_id: int, *, user: User, **answers: object) -> None:
     with fitting(tagging_id, user) as tagging:
         if not (tagging.details_confirmed and tagging.owner_verified_at):
-            raise ValidationError("Verify the owner's mobile first.")
+            raise ValidationError(_("Verify the owner's mobile first."))
         if not tagging.fitment and timezone.now() - tagging.owner_verified_at > CONSENT_LASTS:
-            raise ValidationError("The owner's consent is over a day old. Send a new code.")
+            raise ValidationError(_("The owner's consent is over a day old. Send a new code."))
         require_no_rival(tagging)
         record(tagging, answers, INSTALLATION)
         check_installation(tagging)
@@ -52,17 +53,20 @@ def record_installation(tagging_id: int, *, user: User, **answers: object) -> No
 def check_installation(tagging: Tagging) -> None:
     fewest, problems = fewest_buttons(tagging), {}
     if (tagging.buttons or 0) < fewest:
-        problems["buttons"] = f"A {tagging.get_category_display().lower()} needs {fewest} or more."
+        problems["buttons"] = _("A %(kind)s needs %(fewest)s or more.") % {
+            "kind": tagging.get_category_display().lower(),
+            "fewest": fewest,
+        }
     start, end = tagging.permit_valid_from, tagging.permit_valid_until
     # A vehicle gets its permit only after its plate.
     if tagging.number or tagging.permit_number:
         needed = ("permit_number", "permit_valid_from", "permit_valid_until")
-        problems |= {name: "This is needed." for name in needed if not getattr(tagging, name)}
+        problems |= {name: _("This is needed.") for name in needed if not getattr(tagging, name)}
     if start and end and end < start:
-        problems["permit_valid_until"] = "A permit cannot end before it starts."
+        problems["permit_valid_until"] = _("A permit cannot end before it starts.")
     others = Permit.objects.filter(number=tagging.permit_number).exclude(vehicle=tagging.vehicle)
     if others.exists():
-        problems["permit_number"] = "This permit is on record for another vehicle."
+        problems["permit_number"] = _("This permit is on record for another vehicle.")
     if problems:
         raise ValidationError(problems)
 
@@ -75,16 +79,18 @@ def require_no_rival(tagging: Tagging) -> None:
     fitted = Tagging.objects.unfinished().filter(fitment__in=Fitment.objects.current())
     if fitted.filter(same).exclude(pk=tagging.pk).exists():
         raise ValidationError(
-            "Another tagging of this vehicle is under way. If that is a mistake, its transport "
-            "office can abandon it."
+            _(
+                "Another tagging of this vehicle is under way. If that is a mistake, its "
+                "transport office can abandon it."
+            )
         )
 
 
 def write_to_registry(tagging: Tagging) -> None:
     if tagging.fitment and tagging.fitment.removed_at:
-        raise ValidationError("The device has been taken out of this vehicle.")
+        raise ValidationError(_("The device has been taken out of this vehicle."))
     if tagging.owner and tagging.vehicle and tagging.vehicle.owner != tagging.owner:
-        raise ValidationError("The vehicle's owner has changed. Abandon this tagging.")
+        raise ValidationError(_("The vehicle's owner has changed. Abandon this tagging."))
     if tagging.writes_vehicle:
         _write_vehicle(tagging)
     assert tagging.vehicle
@@ -102,7 +108,7 @@ def _write_vehicle(tagging: Tagging) -> None:
     is_taken = rivals.filter(Q(number=vehicle.number) | Q(chassis_number=tagging.chassis_number))
     was_fitted_since = vehicle.pk and not tagging.fitment and vehicle.fitments.current().exists()
     if is_taken.exists() or was_fitted_since:
-        raise ValidationError("Someone else has registered this vehicle. Look it up again.")
+        raise ValidationError(_("Someone else has registered this vehicle. Look it up again."))
     for name in ("chassis_number", "category", "office", "make", "colour", "seats"):
         setattr(vehicle, name, getattr(tagging, name))
     if tagging.owner_verified_at:
@@ -124,16 +130,18 @@ def _owner_for(tagging: Tagging) -> Owner:
 
 def _new_fitment(tagging: Tagging, vehicle: Vehicle) -> Fitment:
     if vehicle.owner.mobile != tagging.owner_mobile:
-        raise ValidationError("The vehicle's owner has changed. Look it up again.")
+        raise ValidationError(_("The vehicle's owner has changed. Look it up again."))
     device = Device.objects.select_for_update(no_key=True).get(pk=tagging.device_id)
     if device.dealer_id != tagging.dealer_id or device.in_lab_since or device.fitments.current():
-        raise ValidationError("This device is no longer free in your stock.")
+        raise ValidationError(_("This device is no longer free in your stock."))
     # The owner has consented to this device, so it replaces any other.
     tagging.replaces = vehicle.fitments.current().first()
     if tagging.replaces:
         end_fitment(tagging.replaces)
     elif tagging.is_standby:
-        raise ValidationError("A standby stands in for a fitted device, and this vehicle has none.")
+        raise ValidationError(
+            _("A standby stands in for a fitted device, and this vehicle has none.")
+        )
     return Fitment(device=device, vehicle=vehicle, dealer=tagging.dealer, fitted_at=timezone.now())
 
 
@@ -162,13 +170,16 @@ def arm_test(tagging_id: int, *, user: User) -> None:
     """For five minutes a press is a test. Outside them it is a real emergency."""
     with fitting(tagging_id, user) as tagging:
         if not tagging.activated_at:
-            raise ValidationError("Activate the device first.")
+            raise ValidationError(_("Activate the device first."))
         require_entitled(tagging)
         if tagging.test_passed_at and timezone.now() - tagging.test_passed_at > RETESTS_END_AFTER:
-            raise ValidationError("The test has passed, and the vehicle may be in service by now.")
+            raise ValidationError(
+                _("The test has passed, and the vehicle may be in service by now.")
+            )
         if tagging.tests_armed >= MOST_TEST_WINDOWS:
             raise ValidationError(
-                f"The test was armed {MOST_TEST_WINDOWS} times, which is the limit."
+                _("The test was armed %(most)s times, which is the limit.")
+                % {"most": MOST_TEST_WINDOWS}
             )
         tagging.test_armed_at, tagging.test_armed_by = timezone.now(), user
         tagging.tests_armed += 1

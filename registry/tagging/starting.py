@@ -4,6 +4,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.identifiers import clean_imei
 from registry.locks import take_turn
@@ -37,18 +38,26 @@ def devices_to_fit(user: User) -> QuerySet[Device]:
 def start(*, user: User, imei: str, standby: bool = False) -> Tagging:
     """A `standby` stands in for a vehicle's own device while that is repaired."""
     if user.role not in FITTERS:
-        raise PermissionDenied("Only a dealer or a manufacturer may tag a device.")
+        raise PermissionDenied(_("Only a dealer or a manufacturer may tag a device."))
     imei = clean_imei(imei)
     take_turn(FITMENTS)
     device = devices_to_fit(user).filter(imei=imei).first()
     if device is None:
         raise ValidationError(
-            f"{imei} is not free in your stock. It must be yours, unfitted and in no other tagging."
+            _(
+                "%(imei)s is not free in your stock. It must be yours, unfitted and in no other"
+                " tagging."
+            )
+            % {"imei": imei}
         )
     if not device.sim_numbers:
-        raise ValidationError("This device has no eSIM on record. Ask its manufacturer to add it.")
+        raise ValidationError(
+            _("This device has no eSIM on record. Ask its manufacturer to add it.")
+        )
     if device.esim.valid_until and device.esim.valid_until < timezone.localdate():
-        raise ValidationError(f"Its SIM expired on {device.esim.valid_until:%d %b %Y}.")
+        raise ValidationError(
+            _("Its SIM expired on %(day)s.") % {"day": f"{device.esim.valid_until:%d %b %Y}"}
+        )
     for stale in device.taggings.unfinished():
         stale.state = Tagging.State.ABANDONED
         stale.save()
@@ -62,9 +71,11 @@ def abandon(tagging_id: int, *, user: User) -> None:
     """The device goes back to stock, and the one that it replaced is the vehicle's again."""
     with editing(tagging_id, user) as tagging:
         if user.role not in (*FITTERS, *OFFICE_STAFF):
-            raise PermissionDenied("Only the fitter or the transport office may do this.")
+            raise PermissionDenied(_("Only the fitter or the transport office may do this."))
         if tagging.state not in Tagging.WITH_FITTER:
-            raise ValidationError(f"This tagging is {tagging.get_state_display().lower()}.")
+            raise ValidationError(
+                _("This tagging is %(state)s.") % {"state": tagging.get_state_display().lower()}
+            )
         tagging.state = Tagging.State.ABANDONED
         if tagging.fitment and tagging.fitment.removed_at is None:
             end_fitment(tagging.fitment)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.utils.translation import gettext as _
+
 from registry.models.tagging import Tagging, TaggingPhoto
 
 
@@ -15,12 +17,12 @@ class Step:
 def steps_of(tagging: Tagging) -> list[Step]:
     is_tried = tagging.activated_at and tagging.first_fix_at and tagging.test_passed_at
     return [
-        Step("vehicle", "Vehicle", bool(tagging.source)),
-        Step("details", "Details", tagging.details_confirmed),
-        Step("owner", "Owner's consent", bool(tagging.owner_verified_at)),
-        Step("installation", "Permit and buttons", bool(tagging.fitment_id)),
-        Step("photos", "Photos", tagging.photos.count() == len(TaggingPhoto.Subject)),
-        Step("trial", "Live test", bool(is_tried)),
+        Step("vehicle", _("Vehicle"), bool(tagging.source)),
+        Step("details", _("Details"), tagging.details_confirmed),
+        Step("owner", _("Owner's consent"), bool(tagging.owner_verified_at)),
+        Step("installation", _("Permit and buttons"), bool(tagging.fitment_id)),
+        Step("photos", _("Photos"), tagging.photos.count() == len(TaggingPhoto.Subject)),
+        Step("trial", _("Live test"), bool(is_tried)),
     ]
 
 

@@ -1,4 +1,5 @@
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from registry.models import Role, User
 from registry.models.tagging import Tagging
@@ -12,13 +13,13 @@ def waiting_for(user: User) -> list[Waiting]:
 
     if user.role == Role.RTO:
         return [
-            Waiting(count(Tagging.State.SUBMITTED), "taggings to approve", reverse("approvals"))
+            Waiting(count(Tagging.State.SUBMITTED), _("taggings to approve"), reverse("approvals"))
         ]
     if user.role in FITTERS:
         url, standbys = reverse("taggings"), Tagging.objects.visible_to(user).standing_by()
         return [
-            Waiting(count(Tagging.State.RETURNED), "taggings returned by the RTO", url),
-            Waiting(standbys.count(), "standby devices still fitted", url),
-            Waiting(count(Tagging.State.DRAFT), "taggings to finish", url),
+            Waiting(count(Tagging.State.RETURNED), _("taggings returned by the RTO"), url),
+            Waiting(standbys.count(), _("standby devices still fitted"), url),
+            Waiting(count(Tagging.State.DRAFT), _("taggings to finish"), url),
         ]
     return []

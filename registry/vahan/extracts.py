@@ -11,6 +11,7 @@ from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from ersslink.transport import printable
 from registry.models import User
@@ -49,12 +50,15 @@ def name_of(file: "File[Any]") -> str:
 
 def check_files(files: Sequence["File[Any]"]) -> None:
     if not 1 <= len(files) <= MOST_FILES:
-        raise ValidationError(f"An extract is 1 to {MOST_FILES} files.")
+        raise ValidationError(gettext("An extract is 1 to %(most)s files.") % {"most": MOST_FILES})
     for file in files:
         if file.size > LARGEST_FILE_BYTES:
             raise ValidationError(
-                f"{name_of(file)} is larger than {LARGEST_FILE_BYTES // MEGABYTE} MB. "
-                "Split it, by office for example, and give all the parts together."
+                gettext(
+                    "%(file)s is larger than %(megabytes)s MB. Split it, by office for example, and"
+                    " give all the parts together."
+                )
+                % {"file": name_of(file), "megabytes": LARGEST_FILE_BYTES // MEGABYTE}
             )
 
 

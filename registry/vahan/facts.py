@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 from ersslink.transport import printable
 from registry.identifiers import clean_mobile, clean_plate
@@ -69,7 +70,7 @@ class VehicleFacts:
 def clean_chassis(typed: str) -> str:
     joined = re.sub(r"[\s\-./]+", "", typed.upper())
     if not re.fullmatch(r"[A-Z0-9]{5,25}", joined):
-        raise ValidationError("A chassis number is 5 to 25 letters and digits.")
+        raise ValidationError(_("A chassis number is 5 to 25 letters and digits."))
     return joined
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 from ersslink.transport import DeliveryError
 from ersslink.vahan import ulip
@@ -41,7 +42,6 @@ VAHAN_NAMES = {
 }
 # Where plates, and so VAHAN, may leave out the zero of the office.
 SHORT_OFFICES = ("DL0", "GJ0", "BR0")
-BY_HAND = "enter the details by hand for the RTO to verify."
 
 
 class NotFound(ValidationError):
@@ -55,7 +55,7 @@ class Unavailable(ValidationError):
 def look_up(*, number: str = "", chassis: str = "") -> VehicleFacts:
     """By number if there is one. A chassis given with it fills in a masked one that it fits."""
     if not (number.strip() or chassis.strip()):
-        raise ValidationError("Enter a registration number or a chassis number.")
+        raise ValidationError(_("Enter a registration number or a chassis number."))
     number = clean_plate(number) if number.strip() else ""
     chassis = clean_chassis(chassis) if chassis.strip() else ""
     facts = _find(number, chassis)
@@ -65,15 +65,28 @@ def look_up(*, number: str = "", chassis: str = "") -> VehicleFacts:
 
 
 def _find(number: str, chassis: str) -> VehicleFacts:
-    asked = f"the number {number}" if number else f"the chassis number {chassis}"
+    asked = (
+        _("the number %(number)s") % {"number": number}
+        if number
+        else _("the chassis number %(chassis)s") % {"chassis": chassis}
+    )
     imported = _from_extract(number, chassis)
     if not settings.VAHAN_URL:
         if imported:
             return imported
         if not ExtractVehicle.objects.exists():
-            raise Unavailable(f"This centre has no link to VAHAN, so {BY_HAND}")
+            raise Unavailable(
+                _(
+                    "This centre has no link to VAHAN, so enter the details by hand for the RTO to "
+                    "verify."
+                )
+            )
         raise NotFound(
-            f"This centre's copy of VAHAN has no vehicle with {asked}. Check it, or {BY_HAND}"
+            _(
+                "This centre's copy of VAHAN has no vehicle with %(asked)s. Check it, or enter "
+                "the details by hand for the RTO to verify."
+            )
+            % {"asked": asked}
         )
     try:
         facts = _from_api(number, chassis)
@@ -81,9 +94,21 @@ def _find(number: str, chassis: str) -> VehicleFacts:
         logger.warning("A VAHAN look-up failed: %s", error)
         if imported:
             return imported
-        raise Unavailable(f"{error}. Try again in a few minutes, or {BY_HAND}") from None
+        raise Unavailable(
+            _(
+                "%(error)s. Try again in a few minutes, or enter the details by hand for the "
+                "RTO to verify."
+            )
+            % {"error": error}
+        ) from None
     if not facts:
-        raise NotFound(f"VAHAN has no vehicle with {asked}. Check it, or {BY_HAND}")
+        raise NotFound(
+            _(
+                "VAHAN has no vehicle with %(asked)s. Check it, or enter the details by hand "
+                "for the RTO to verify."
+            )
+            % {"asked": asked}
+        )
     return _completed(facts, imported) if imported else facts
 
 

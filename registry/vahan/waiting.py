@@ -1,4 +1,5 @@
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from ersslink.models import Message
 from registry.models import Role, User
@@ -15,12 +16,12 @@ def waiting_for(user: User) -> list[Waiting]:
     return [
         Waiting(
             int(is_refused),
-            "VAHAN extract to mend and upload again",
+            _("VAHAN extract to mend and upload again"),
             reverse("admin:registry_vahanextract_changelist"),
         ),
         Waiting(
             pending.exclude(last_error="").count(),
-            "messages that VAHAN has not accepted",
+            _("messages that VAHAN has not accepted"),
             f"{reverse('admin:ersslink_message_changelist')}?link=vahan&state__exact=pending",
         ),
     ]

@@ -1,4 +1,5 @@
 from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.admin import RecordOnly
 from tracking.models.health import HealthCheck, Outage
@@ -10,7 +11,7 @@ class HealthCheckAdmin(RecordOnly, admin.ModelAdmin[HealthCheck]):
     list_filter = ["kind", ("answered_at", admin.EmptyFieldListFilter)]
     list_select_related = ["device", "message"]
     search_fields = ["device__imei__exact"]
-    search_help_text = "A whole IMEI."
+    search_help_text = _("A whole IMEI.")
     show_full_result_count = False
 
     @admin.display(description="SMS")

@@ -5,6 +5,9 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.utils.text import format_lazy
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.admin.devices import DeviceModelAdmin
 from registry.models import DeviceModel
@@ -26,9 +29,13 @@ class AlertTableField(forms.CharField):
         for entry in filter(str.strip, re.split(r"[\n,;]", super().clean(value))):
             pair = re.fullmatch(r"\s*0*(\d+)\s*[=:\s]\s*([A-Za-z][A-Za-z _]*?)\s*", entry)
             if not pair:
-                raise forms.ValidationError(f"Write “{entry.strip()}” like 17 = overspeed.")
+                raise forms.ValidationError(
+                    gettext("Write “%(entry)s” like 17 = overspeed.") % {"entry": entry.strip()}
+                )
             if pair[1] in table:
-                raise forms.ValidationError(f"Alert id {pair[1]} is given twice.")
+                raise forms.ValidationError(
+                    gettext("Alert id %(pair)s is given twice.") % {"pair": pair[1]}
+                )
             table[pair[1]] = pair[2].lower().replace(" ", "_")
         return table
 
@@ -46,15 +53,22 @@ class ProfileForm(forms.ModelForm[DeviceProfile]):
         required=False,
         max_length=LONGEST_LIST,
         widget=forms.Textarea({"rows": 4}),
-        help_text=f"One a line, like 17 = overspeed. Events: {', '.join(Event)}.",
+        help_text=format_lazy(
+            _("One a line, like 17 = overspeed. Events: {names}."), names=", ".join(Event)
+        ),
     )
     report_fields = FieldOrderField(
-        label="Field order",
+        label=_("Field order"),
         required=False,
         max_length=LONGEST_LIST,
         widget=forms.Textarea({"rows": 2}),
-        help_text="Only for reports that cannot be read without it. Name each field from the "
-        f"header on, with - for one to skip. Fields: {', '.join(FIELD_NAMES[1:])}.",
+        help_text=format_lazy(
+            _(
+                "Only for reports that cannot be read without it. Name each field from the "
+                "header on, with - for one to skip. Fields: {names}."
+            ),
+            names=", ".join(FIELD_NAMES[1:]),
+        ),
     )
 
 
@@ -63,17 +77,22 @@ class ProfileInline(admin.StackedInline[DeviceProfile, DeviceModel]):
     form = ProfileForm
     verbose_name = "profile"
     fieldsets = [
-        ("Reading", {"fields": ["alert_ids", "clock", "checksum", "separator", "report_fields"]}),
         (
-            "Replies",
+            _("Reading"),
+            {"fields": ["alert_ids", "clock", "checksum", "separator", "report_fields"]},
+        ),
+        (
+            _("Replies"),
             {
                 "fields": ["login_reply", "health_reply", "report_reply"],
-                "description": "Empty gives the usual reply, and “none” gives none. {time} is "
-                "DDMMYYYYhhmmss in UTC.",
+                "description": _(
+                    "Empty gives the usual reply, and “none” gives none. "
+                    "{time} is DDMMYYYYhhmmss in UTC."
+                ),
             },
         ),
         (
-            "Commands",
+            _("Commands"),
             {"fields": [f"{verb}_wording" for verb in ("stop", "set", "get", "clear", "firmware")]},
         ),
     ]

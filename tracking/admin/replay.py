@@ -1,6 +1,7 @@
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 
 from ersslink.admin import RecordOnly
 from ersslink.transport import printable
@@ -14,7 +15,7 @@ class HistoryLookAdmin(RecordOnly, admin.ModelAdmin[HistoryLook]):
     list_filter = ["at"]
     list_select_related = ["vehicle"]
     search_fields = ["username"]
-    search_help_text = "A whole username, registration number or IMEI."
+    search_help_text = _("A whole username, registration number or IMEI.")
     show_full_result_count = False
 
     def get_search_results(

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
+from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, serializers, status, viewsets
@@ -131,7 +132,7 @@ class DispatchViewSet(Refusing):
 
     def _plan(self) -> dispatching.Plan:
         if not access.may_send(user := user_of(self.request)):
-            raise exceptions.PermissionDenied("Your role may not send commands.")
+            raise exceptions.PermissionDenied(_("Your role may not send commands."))
         return inputs.read_plan(user, self.request.data)
 
     @extend_schema(request=inputs.DispatchInput)
@@ -166,7 +167,7 @@ class ReleaseViewSet(Refusing):
     @extend_schema(request=inputs.ReleaseInput)
     def create(self, request: Request) -> Response:
         if not access.models_released_by(user := user_of(request)).exists():
-            raise exceptions.PermissionDenied("Your role may not upload firmware.")
+            raise exceptions.PermissionDenied(_("Your role may not upload firmware."))
         release = inputs.upload_release(user, request.data)
         return Response(ReleaseSerializer(release).data, status.HTTP_201_CREATED)
 

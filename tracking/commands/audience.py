@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 
 from registry.identifiers import clean_imei, clean_plate
 from registry.models import Device, DeviceModel, Fitment, Manufacturer, Office, User, Vehicle
@@ -65,9 +66,12 @@ def read_list(pasted: str) -> list[str]:
     entries = re.split(r"[\r\n\t,;]", re.sub("[\"'\ufeff\u200b]", "", pasted))
     names = list(dict.fromkeys(name for entry in entries for name in _names_in(entry.strip())))
     if len(names) > MOST_LISTED:
-        raise Refused(f"List up to {MOST_LISTED:,} devices. Choose more than that by filter.")
+        raise Refused(
+            _("List up to %(most)s devices. Choose more than that by filter.")
+            % {"most": f"{MOST_LISTED:,}"}
+        )
     if pasted and not names:
-        raise Refused("The list names no device.")
+        raise Refused(_("The list names no device."))
     return names
 
 
@@ -76,7 +80,10 @@ def _names_in(entry: str) -> Iterator[str]:
     whole = _stored_form(entry)
     for part in [whole] if whole else entry.split():
         if not (name := _stored_form(part)):
-            raise Refused(f"{entry[:40]!r} is neither a 15-digit IMEI nor a registration number.")
+            raise Refused(
+                _("%(entry)s is neither a 15-digit IMEI nor a registration number.")
+                % {"entry": repr(entry[:40])}
+            )
         yield name
 
 
@@ -94,7 +101,10 @@ def _listed(devices: QuerySet[Device], names: Sequence[str]) -> QuerySet[Device]
     )
     ids.update(fitted.values_list("vehicle__number", "device_id"))
     if missing := [name for name in names if name not in ids]:
-        raise Refused(f"No device that you may command is known as {_some_of(missing)}.")
+        raise Refused(
+            _("No device that you may command is known as %(names)s.")
+            % {"names": _some_of(missing)}
+        )
     return Device.objects.filter(pk__in=ids.values())
 
 
@@ -104,4 +114,9 @@ def _given(**conditions: object) -> Q:
 
 def _some_of(names: Sequence[str]) -> str:
     rest = len(names) - MOST_NAMED
-    return ", ".join(names[:MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+    named = ", ".join(names[:MOST_NAMED])
+    return (
+        _("%(named)s and %(rest)s more") % {"named": named, "rest": f"{rest:,}"}
+        if rest > 0
+        else named
+    )

@@ -9,6 +9,7 @@ from django.db import connection, transaction
 from django.db.models import Count, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.models import Device, DeviceModel, User
 from tracking.commands import access, turns
@@ -69,17 +70,17 @@ def plan(
     hours: int = USUAL_HOURS,
 ) -> Plan:
     if not access.may_send(user):
-        raise PermissionDenied("Your role may not send commands.")
+        raise PermissionDenied(_("Your role may not send commands."))
     if release := instruction.release:
         if not access.is_admin(user):
-            raise PermissionDenied("Only an admin may roll out firmware.")
+            raise PermissionDenied(_("Only an admin may roll out firmware."))
         if audience.model not in (None, release.model):
-            raise Refused(f"This firmware is for the model {release.model}.")
+            raise Refused(_("This firmware is for the model %(model)s.") % {"model": release.model})
         audience = replace(audience, model=release.model)
     devices = audience.devices(user)
     counts = dict(devices.values_list("model_id").annotate(Count("pk")).order_by())
     if not counts:
-        raise Refused("No device that you may command meets these conditions.")
+        raise Refused(_("No device that you may command meets these conditions."))
     shares = []
     for model in DeviceModel.objects.filter(pk__in=counts):
         try:
@@ -137,9 +138,9 @@ def withdraw_dispatch(dispatch_id: int, *, user: User) -> None:
     get_object_or_404(access.dispatches_seen_by(user), pk=dispatch_id)
     allowed = access.dispatches_withdrawable_by(user).select_for_update(no_key=True)
     if not (dispatch := allowed.filter(pk=dispatch_id).first()):
-        raise PermissionDenied("Only an admin may withdraw a firmware rollout.")
+        raise PermissionDenied(_("Only an admin may withdraw a firmware rollout."))
     if dispatch.withdrawn_at or not turns.unfinished().filter(dispatch=dispatch).exists():
-        raise Refused("Nothing of it is left to withdraw.")
+        raise Refused(_("Nothing of it is left to withdraw."))
     dispatch.withdrawn_by, dispatch.withdrawn_at = user, timezone.now()
     dispatch.save(update_fields=["withdrawn_by", "withdrawn_at"])
     turns.end_withdrawn(dispatch)
@@ -149,9 +150,9 @@ def withdraw_dispatch(dispatch_id: int, *, user: User) -> None:
 def withdraw_command(command_id: int, *, user: User) -> None:
     command = get_object_or_404(access.commands_seen_by(user), pk=command_id)
     if command.is_stop:
-        raise PermissionDenied("A stop is withdrawn only with its case.")
+        raise PermissionDenied(_("A stop is withdrawn only with its case."))
     if not access.commands_withdrawable_by(user).filter(pk=command_id).exists():
-        raise PermissionDenied("Your role may not withdraw this command.")
+        raise PermissionDenied(_("Your role may not withdraw this command."))
     if not turns.unfinished().select_for_update(no_key=True).filter(pk=command_id).first():
-        raise Refused("This command has already finished.")
+        raise Refused(_("This command has already finished."))
     turns.close({command.pk: command.device_id}, Command.State.WITHDRAWN, f"Withdrawn by {user}")

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 import shapely
+from django.utils.translation import gettext as _
 
 from tracking.commands.refusal import Refused
 from tracking.places.geojson import MapFileError, features_in, properties_of
@@ -22,21 +23,31 @@ ALERTS = {
 
 def read_fences(content: bytes | str) -> list[DeviceFence]:
     if len(content) > LARGEST_GEOJSON_BYTES:
-        raise Refused(f"The GeoJSON is larger than {LARGEST_GEOJSON_BYTES // 1024} kB.")
+        raise Refused(
+            _("The GeoJSON is larger than %(kilobytes)s kB.")
+            % {"kilobytes": LARGEST_GEOJSON_BYTES // 1024}
+        )
     try:
-        features = features_in(content, "What you gave")
+        features = features_in(content, _("What you gave"))
     except MapFileError as error:
         raise Refused(str(error)) from None
     if len(features) > MAX_FENCES:
-        raise Refused(f"There are {len(features)} geofences, and a device holds {MAX_FENCES}.")
+        raise Refused(
+            _("There are %(count)s geofences, and a device holds %(most)s.")
+            % {"count": len(features), "most": MAX_FENCES}
+        )
     fences = []
     for number, feature in enumerate(features, start=1):
         try:
             fences.append(_fence(feature, number))
         except BadShape as error:
-            raise Refused(f"Feature {number}: {error}") from None
+            raise Refused(
+                _("Feature %(number)s: %(error)s") % {"number": number, "error": error}
+            ) from None
         except ValueError as error:
-            raise Refused(f"Feature {number} {error}.") from None
+            raise Refused(
+                _("Feature %(number)s %(fault)s.") % {"number": number, "fault": error}
+            ) from None
     return fences
 
 
@@ -44,10 +55,13 @@ def _fence(feature: dict[str, Any], number: int) -> DeviceFence:
     properties = properties_of(feature)
     fence_id = _stated(properties.get("id")) or str(number)
     if not re.fullmatch("[0-9]{1,5}", fence_id):
-        raise ValueError(f"needs a whole number up to {MAX_FENCE_ID} as its id property, or none")
+        raise ValueError(
+            _("needs a whole number up to %(most)s as its id property, or none")
+            % {"most": MAX_FENCE_ID}
+        )
     alert = ALERTS.get(_stated(properties.get("alert")))
     if alert is None:
-        raise ValueError("needs entry, exit or both as its alert property, or none")
+        raise ValueError(_("needs entry, exit or both as its alert property, or none"))
     return DeviceFence(int(fence_id), _corners(feature), *alert)
 
 
@@ -58,11 +72,14 @@ def _stated(value: object) -> str:
 def _corners(feature: dict[str, Any]) -> list[tuple[float, float]]:
     polygon, *others = shapely.get_parts(geometry_of(feature, AREAS))
     if others or polygon.interiors:
-        raise ValueError("has holes or several parts. A device holds one plain outline for each")
+        raise ValueError(_("has holes or several parts. A device holds one plain outline for each"))
     ring = [(lat, lon) for lon, lat in polygon.exterior.coords]
     # A double click in a drawing tool leaves the same corner twice.
     corners = [corner for corner, following in pairwise(ring) if corner != following]
     if len(corners) > MAX_POINTS:
-        raise ValueError(f"has {len(corners)} corners, and a device holds {MAX_POINTS}")
+        raise ValueError(
+            _("has %(count)s corners, and a device holds %(most)s")
+            % {"count": len(corners), "most": MAX_POINTS}
+        )
     check_area(polygon)
     return corners

@@ -5,6 +5,7 @@ import hashlib
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
 
 from ersslink.transport import printable
 from registry.models import DeviceModel, User
@@ -26,14 +27,22 @@ def store_release(
 ) -> FirmwareRelease:
     """`sha256` is the maker's own figure, if there is one to hold the upload to."""
     if not models_released_by(user).filter(pk=model.pk).exists():
-        raise PermissionDenied("Only its manufacturer or an admin may upload a model's firmware.")
+        raise PermissionDenied(
+            _("Only its manufacturer or an admin may upload a model's firmware.")
+        )
     if not 0 < (file.size or 0) <= LARGEST_FIRMWARE_MB * 1024 * 1024:
-        raise Refused(f"A firmware file holds from 1 byte to {LARGEST_FIRMWARE_MB} MB.")
+        raise Refused(
+            _("A firmware file holds from 1 byte to %(megabytes)s MB.")
+            % {"megabytes": LARGEST_FIRMWARE_MB}
+        )
     digest = hashlib.sha256()
     for chunk in file.chunks():
         digest.update(chunk)
     if sha256 and sha256.lower() != digest.hexdigest():
-        raise Refused(f"The file's SHA-256 is {digest.hexdigest()}, not the one that you gave.")
+        raise Refused(
+            _("The file's SHA-256 is %(digest)s, not the one that you gave.")
+            % {"digest": digest.hexdigest()}
+        )
     release = FirmwareRelease(
         model=model,
         version=version,
@@ -49,5 +58,8 @@ def store_release(
             release.save()
     except IntegrityError:
         release.file.delete(save=False)
-        raise Refused(f"{release} is already stored. A changed file needs a new version.") from None
+        raise Refused(
+            _("%(release)s is already stored. A changed file needs a new version.")
+            % {"release": release}
+        ) from None
     return release

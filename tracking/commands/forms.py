@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from rest_framework.serializers import ValidationError
 
 from registry.models import User
@@ -48,7 +49,7 @@ def answers(request: HttpRequest) -> dict[str, Any]:
     elif kind == Command.Kind.GEOFENCE:
         file, pasted = request.FILES.get("geojson_file"), post.get("geojson", "").strip()
         if file and pasted:
-            raise Refused("Choose a file or paste GeoJSON, not both.")
+            raise Refused(_("Choose a file or paste GeoJSON, not both."))
         given["geojson"] = file or pasted
     elif kind == Command.Kind.FIRMWARE:
         given["release"] = post.get("release")

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -81,7 +82,9 @@ class DispatchInput(serializers.Serializer[Any]):
         if isinstance(data, dict):
             names = {name.partition(".")[0] for name in data}
             if unknown := names - set(self.fields.keys()):
-                raise serializers.ValidationError({min(unknown)[:40]: ["There is no such field."]})
+                raise serializers.ValidationError(
+                    {min(unknown)[:40]: [_("There is no such field.")]}
+                )
         return super().to_internal_value(data)
 
 
@@ -93,7 +96,7 @@ def read_plan(user: User, data: Any) -> dispatching.Plan:
     listed = read_list("\n".join(fields.get("devices", [])))
     audience = Audience(listed=listed, **{name: fields[name] for name in FILTERS if name in fields})
     if not (listed or fields["everyone"] or any(fields.get(name) for name in FILTERS)):
-        raise Refused("Name the devices, choose a filter, or say that it is for everyone.")
+        raise Refused(_("Name the devices, choose a filter, or say that it is for everyone."))
     return dispatching.plan(user, instruction, audience, fields["route"], fields["hours"])
 
 
@@ -101,14 +104,17 @@ def _instruction(fields: dict[str, Any]) -> instructions.Instruction:
     kind = Command.Kind(fields["kind"])
     content = fields.get(CONTENT[kind])
     if extra := {name for name in CONTENT.values() if fields.get(name)} - {CONTENT[kind]}:
-        raise Refused(f"A {kind} command takes {CONTENT[kind]}, not {min(extra)}.")
+        raise Refused(
+            _("A %(kind)s command takes %(names)s, not %(extra)s.")
+            % {"kind": kind, "names": CONTENT[kind], "extra": min(extra)}
+        )
     if kind == Command.Kind.FIRMWARE:
         if not content:
-            raise Refused("Choose the release to roll out.")
+            raise Refused(_("Choose the release to roll out."))
         return instructions.for_firmware(content)
     if kind == Command.Kind.GEOFENCE:
         if not content:
-            raise Refused("Give the geofences as GeoJSON.")
+            raise Refused(_("Give the geofences as GeoJSON."))
         return instructions.for_geofences(content)
     parameters = content if kind == Command.Kind.SET else dict.fromkeys(content or (), "")
     return instructions.for_settings(kind, parameters or {})

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from tracking.commands.fences import read_fences
 from tracking.commands.refusal import Refused
@@ -38,9 +39,9 @@ def for_settings(kind: str, given: Mapping[str, str]) -> Instruction:
     """SET, GET or CLR. For the last two the values are empty."""
     parameters = {key.strip().upper(): value.strip() for key, value in given.items()}
     if len(parameters) < len(given):
-        raise Refused("A setting is named twice.")
+        raise Refused(_("A setting is named twice."))
     if kind == Command.Kind.SET and "GF" in parameters:
-        raise Refused("Geofences are uploaded as GeoJSON, in a command of their own.")
+        raise Refused(_("Geofences are uploaded as GeoJSON, in a command of their own."))
     return Instruction(kind, standard_text(kind, parameters), parameters)
 
 
@@ -73,9 +74,14 @@ def standard_text(kind: str, parameters: Mapping[str, str]) -> str:
 def _check_server(address: str) -> None:
     if not address:
         raise Refused(
-            "The server address (PU) cannot be reset: the device would turn to its maker's "
-            "default, which is not on the allow-list. Set an allowed address instead."
+            _(
+                "The server address (PU) cannot be reset: the device would turn to its maker's "
+                "default, which is not on the allow-list. Set an allowed address instead."
+            )
         )
     if address.lower() not in map(str.lower, settings.DEVICE_SERVERS):
-        allowed = ", ".join(settings.DEVICE_SERVERS) or "nothing yet (VLTS_DEVICE_SERVERS)"
-        raise Refused(f"{address} is not an allowed server. The allow-list holds {allowed}.")
+        allowed = ", ".join(settings.DEVICE_SERVERS) or _("nothing yet (VLTS_DEVICE_SERVERS)")
+        raise Refused(
+            _("%(address)s is not an allowed server. The allow-list holds %(allowed)s.")
+            % {"address": address, "allowed": allowed}
+        )

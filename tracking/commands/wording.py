@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from django.utils.translation import gettext as _
+
 from ersslink.sms.outgoing import LONGEST_TEXT
 from tracking.commands.instructions import VERBS, Instruction, standard_text
 from tracking.commands.refusal import Refused
@@ -27,9 +29,9 @@ class Worded:
 def word(instruction: Instruction | Dispatch, profile: DeviceProfile, route: str) -> Worded:
     if release := instruction.release:
         if release.model_id != profile.model_id:
-            raise Refused("This firmware is for another model.")
+            raise Refused(_("This firmware is for another model."))
         if not profile.firmware_wording:
-            raise Refused("The model's profile has no firmware wording. An admin can add it.")
+            raise Refused(_("The model's profile has no firmware wording. An admin can add it."))
         values = {
             "url": release.url_for_devices,
             "version": release.version,
@@ -42,8 +44,11 @@ def word(instruction: Instruction | Dispatch, profile: DeviceProfile, route: str
         worded = Worded(_settings_text(instruction.kind, instruction.parameters, profile))
     if route == Dispatch.Route.SMS and not worded.fits_sms:
         raise Refused(
-            f"The command has {len(worded.text)} characters, and SMS carries {LONGEST_TEXT}. "
-            "Send it over the device's own connection."
+            _(
+                "The command has %(count)s characters, and SMS carries %(most)s. Send it over "
+                "the device's own connection."
+            )
+            % {"count": len(worded.text), "most": LONGEST_TEXT}
         )
     return worded
 
@@ -56,15 +61,22 @@ def _settings_text(kind: str, parameters: Mapping[str, str], profile: DeviceProf
 
 def _fill(wording: str, values: Mapping[str, str], profile: DeviceProfile) -> str:
     if unknown := set(PLACEHOLDER.findall(wording)) - values.keys():
-        raise Refused(f"The model's wording holds {{{min(unknown)}}}, which stands for nothing.")
+        raise Refused(
+            _("The model's wording holds {%(name)s}, which stands for nothing.")
+            % {"name": min(unknown)}
+        )
     text = PLACEHOLDER.sub(lambda found: values[found[1]], wording)
     if not (text.isascii() and text.isprintable() and len(text) <= LONGEST_COMMAND):
-        raise Refused(f"A command is up to {LONGEST_COMMAND} printable ASCII characters.")
+        raise Refused(
+            _("A command is up to %(most)s printable ASCII characters.") % {"most": LONGEST_COMMAND}
+        )
     # Firmware often searches a message for its keyword, so the stop may not appear anywhere.
     if any(_words(stop) in _words(text) for stop in ("EO", profile.stop_wording)):
         raise Refused(
-            "A device could take this command for the one that stops an emergency. "
-            "An emergency can be stopped only from its case."
+            _(
+                "A device could take this command for the one that stops an emergency. An "
+                "emergency can be stopped only from its case."
+            )
         )
     return text
 

@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from ersslink.sms.outgoing import text_device
 from ersslink.sms.wording import compose
@@ -20,11 +21,15 @@ KEY_LENGTH = 16
 def send_check(device: Device, kind: str) -> HealthCheck:
     kind = HealthCheck.Kind(kind)
     if not device.sim_numbers:
-        raise ValidationError(f"Device {device} has no SIM number to send an SMS to.")
+        raise ValidationError(
+            _("Device %(device)s has no SIM number to send an SMS to.") % {"device": device}
+        )
     if not settings.SMS_DEVICE_NUMBER:
         raise ValidationError(
-            "No number is configured for devices to reply to. "
-            "Ask the administrator to set VLTS_SMS_DEVICE_NUMBER."
+            _(
+                "No number is configured for devices to reply to. Ask the administrator to set "
+                "VLTS_SMS_DEVICE_NUMBER."
+            )
         )
     is_fixed_width = device.model.protocol == DeviceModel.Protocol.FIXED_WIDTH
     if kind is HealthCheck.Kind.ACTIVATION and is_fixed_width:

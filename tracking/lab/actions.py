@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
+from django.utils.translation import gettext, gettext_lazy
 
 from registry.models import Device, DeviceModel, Manufacturer, Role, User
 from tracking.devices.actions import audit
@@ -17,7 +18,9 @@ MOST_DEVICES = 5
 MOST_RUNS_A_DAY = 50
 DAY = timedelta(days=1)
 # One wording for both causes, so that it tells nothing of another maker's device.
-NOT_ALLOWED = "This IMEI cannot be a test device. Use a device of your own that is not fitted."
+NOT_ALLOWED = gettext_lazy(
+    "This IMEI cannot be a test device. Use a device of your own that is not fitted."
+)
 
 
 @transaction.atomic
@@ -27,9 +30,12 @@ def register(imei: str, model: DeviceModel, sim: str = "", *, user: User) -> Lab
         in_lab_since=None
     )
     if in_lab.filter(imei=imei).exists():
-        raise ValidationError({"imei": "This device is already in your lab."})
+        raise ValidationError({"imei": gettext("This device is already in your lab.")})
     if in_lab.count() >= MOST_DEVICES:
-        raise ValidationError(f"A lab holds {MOST_DEVICES} test devices. Take one out first.")
+        raise ValidationError(
+            gettext("A lab holds %(most)s test devices. Take one out first.")
+            % {"most": MOST_DEVICES}
+        )
     locked = Device.objects.select_for_update(no_key=True)
     device, _ = locked.get_or_create(imei=imei, defaults={"model": model})
     if not is_maker_of(device.model, user) or unended_fitments().filter(device=device).exists():
@@ -37,7 +43,9 @@ def register(imei: str, model: DeviceModel, sim: str = "", *, user: User) -> Lab
     # A slip in an earlier registration can be put right, but not the record of a device in trade.
     is_labs_own = device.lab_runs.exists() and not (device.dealer_id or device.fitments.exists())
     if device.model != model and not is_labs_own:
-        raise ValidationError({"model": f"This device is on record as a {device.model}."})
+        raise ValidationError(
+            {"model": gettext("This device is on record as a %(model)s.") % {"model": device.model}}
+        )
     if sim:
         sims.lend(device, sim)
     device.model, device.in_lab_since = model, timezone.now()
@@ -58,7 +66,7 @@ def start_afresh(run: LabRun, *, user: User) -> LabRun:
 def take_out(run: LabRun, *, user: User | None) -> None:
     """`user` is None for the sweep."""
     if user and not (user.role == Role.ADMIN or is_maker_of(run.model, user)):
-        raise PermissionDenied("Only its manufacturer or an admin may do this.")
+        raise PermissionDenied(gettext("Only its manufacturer or an admin may do this."))
     device = Device.objects.select_for_update(no_key=True).filter(pk=run.device_id or 0).first()
     if _end(run) and device:
         sims.take_back(device)
@@ -79,14 +87,17 @@ def tidy_runs() -> None:
 def _take_turn(model: DeviceModel, user: User) -> None:
     """One manufacturer's requests go one at a time, which is what makes its limits hold."""
     if not is_maker_of(model, user):
-        raise PermissionDenied("Only its manufacturer may do this.")
+        raise PermissionDenied(gettext("Only its manufacturer may do this."))
     Manufacturer.objects.select_for_update(no_key=True).get(pk=model.manufacturer_id)
 
 
 def _start_run(device: Device, user: User) -> LabRun:
     today = LabRun.objects.visible_to(user).filter(started_at__gt=timezone.now() - DAY)
     if today.count() >= MOST_RUNS_A_DAY:
-        raise ValidationError(f"A lab may start {MOST_RUNS_A_DAY} runs in 24 hours. Try later.")
+        raise ValidationError(
+            gettext("A lab may start %(most)s runs in 24 hours. Try later.")
+            % {"most": MOST_RUNS_A_DAY}
+        )
     model = device.model
     return LabRun.objects.create(
         model=model, device=device, imei=device.imei, protocol=model.protocol, started_by=user

@@ -2,33 +2,36 @@
 
 from dataclasses import dataclass
 
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
 from tracking.devices.wording import in_words
 from tracking.models.lab import LabRun, LabTrial
 from tracking.protocols.conformance import REQUIRED_EVENTS, REQUIRED_PACKETS
 from tracking.protocols.records import Family
 
 PACKET_MEANINGS = {
-    "LGN": "login",
-    "PVT": "position",
-    "NRM": "position",
-    "EPB": "emergency",
-    "CRT": "critical alert",
-    "ALT": "alert",
-    "FUL": "full position",
-    "BTH": "batch",
-    "ACK": "acknowledgement",
-    "PC": "parameter change",
-    "HEL": "health",
-    "HLM": "health",
-    "ACTVR": "activation reply",
-    "HCHKR": "health check reply",
+    "LGN": gettext_lazy("login"),
+    "PVT": gettext_lazy("position"),
+    "NRM": gettext_lazy("position"),
+    "EPB": gettext_lazy("emergency"),
+    "CRT": gettext_lazy("critical alert"),
+    "ALT": gettext_lazy("alert"),
+    "FUL": gettext_lazy("full position"),
+    "BTH": gettext_lazy("batch"),
+    "ACK": gettext_lazy("acknowledgement"),
+    "PC": gettext_lazy("parameter change"),
+    "HEL": gettext_lazy("health"),
+    "HLM": gettext_lazy("health"),
+    "ACTVR": gettext_lazy("activation reply"),
+    "HCHKR": gettext_lazy("health check reply"),
 }
 
 
 @dataclass(frozen=True, slots=True)
 class Item:
     name: str
-    meaning: str
+    meaning: StrOrPromise
     count: int
     required: bool
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from registry.fields import LONGEST_TYPED
 from registry.identifiers import clean_imei, clean_sim_number
@@ -10,13 +11,13 @@ from registry.models import DeviceModel, User
 class RegistrationForm(forms.Form):
     imei = forms.CharField(label="IMEI", max_length=LONGEST_TYPED)
     model = forms.ModelChoiceField(
-        DeviceModel.objects.none(), label="Device model", empty_label=None
+        DeviceModel.objects.none(), label=_("Device model"), empty_label=None
     )
     sim = forms.CharField(
-        label="SIM number",
+        label=_("SIM number"),
         max_length=LONGEST_TYPED,
         required=False,
-        help_text="Optional, but ACTV and HCHK go by SMS and need it.",
+        help_text=_("Optional, but ACTV and HCHK go by SMS and need it."),
     )
 
     def __init__(self, *args: Any, user: User) -> None:

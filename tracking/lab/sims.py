@@ -2,6 +2,7 @@
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from registry.models import Device, Esim
 
@@ -11,10 +12,14 @@ def lend(device: Device, number: str) -> None:
     if device.sim_numbers:
         if number not in device.sim_numbers:
             raise ValidationError(
-                {"sim": "This device has another SIM on record. Leave this empty to use that one."}
+                {
+                    "sim": _(
+                        "This device has another SIM on record. Leave this empty to use that one."
+                    )
+                }
             )
     elif is_anothers(device, [number]):
-        raise ValidationError({"sim": "This number cannot be used for a test device."})
+        raise ValidationError({"sim": _("This number cannot be used for a test device.")})
     else:
         Esim.objects.create(device=device, iccid=_stand_in_iccid(device), sim1=number)
 

@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.models import Device, User
 from tracking.commands import dispatching, turns
@@ -39,10 +40,10 @@ SETTINGS = {
 @transaction.atomic
 def send(run: LabRun, kind: LabTrial.Kind, *, user: User) -> LabTrial:
     if not is_maker_of(run.model, user):
-        raise PermissionDenied("Only its manufacturer may do this.")
+        raise PermissionDenied(_("Only its manufacturer may do this."))
     device = lock_device_of(run)
     if sims.is_anothers(device, device.sim_numbers):
-        raise ValidationError("This SIM number can no longer be used for a test device.")
+        raise ValidationError(_("This SIM number can no longer be used for a test device."))
     what = f"Lab command: {kind.label}"
     if device.sim_numbers and kind not in SETTINGS:
         spend_sms_allowance(device, user, what)
@@ -76,7 +77,7 @@ def lock_device_of(run: LabRun) -> Device:
     device = in_lab.select_for_update(no_key=True).first()
     is_running = LabRun.objects.running().filter(pk=run.pk).exists()
     if not device or not is_running or unended_fitments().filter(device=device).exists():
-        raise ValidationError("This run has ended.")
+        raise ValidationError(_("This run has ended."))
     return device
 
 

@@ -8,6 +8,7 @@ from django.db.models import Count, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from registry.access import only_for, user_of
@@ -67,10 +68,14 @@ def act(request: HttpRequest, run_id: int, action: str) -> HttpResponse:
     try:
         if action == "afresh":
             run = actions.start_afresh(run, user=user)
-            messages.success(request, "A fresh run has started. The last one is kept as a report.")
+            messages.success(
+                request, _("A fresh run has started. The last one is kept as a report.")
+            )
         elif action == "take-out":
             actions.take_out(run, user=user)
-            messages.success(request, f"{run.imei} has left the lab. Its report is kept.")
+            messages.success(
+                request, _("%(imei)s has left the lab. Its report is kept.") % {"imei": run.imei}
+            )
         elif action in LabTrial.Kind.values:
             trials.send(run, LabTrial.Kind(action), user=user)
         else:

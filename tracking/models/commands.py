@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.models import Device
 from tracking.models.firmware import FirmwareRelease
@@ -15,21 +16,21 @@ class Command(models.Model):
     """Something a device is told, repeated until it confirms."""
 
     class Kind(models.TextChoices):
-        STOP_EMERGENCY = "stop_emergency", "Stop emergency"
-        SET = "set", "Change settings"
-        GET = "get", "Read settings"
-        CLEAR = "clear", "Reset settings"
-        GEOFENCE = "geofence", "Upload geofences"
-        FIRMWARE = "firmware", "Update firmware"
+        STOP_EMERGENCY = "stop_emergency", _("Stop emergency")
+        SET = "set", _("Change settings")
+        GET = "get", _("Read settings")
+        CLEAR = "clear", _("Reset settings")
+        GEOFENCE = "geofence", _("Upload geofences")
+        FIRMWARE = "firmware", _("Update firmware")
 
     class State(models.TextChoices):
-        WAITING = "waiting", "Waiting its turn"
-        QUEUED = "queued"
-        SENT = "sent"
-        CONFIRMED = "confirmed"
-        EXPIRED = "expired"
-        FAILED = "failed"
-        WITHDRAWN = "withdrawn"
+        WAITING = "waiting", _("Waiting its turn")
+        QUEUED = "queued", _("Queued")
+        SENT = "sent", _("Sent")
+        CONFIRMED = "confirmed", _("Confirmed")
+        EXPIRED = "expired", _("Expired")
+        FAILED = "failed", _("Failed")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
 
     UNFINISHED = (State.WAITING, State.QUEUED, State.SENT)
 
@@ -56,7 +57,7 @@ class Command(models.Model):
     kind = models.CharField(max_length=20, choices=Kind)
     # In the wording of the device's model, filled in when its turn comes.
     text = models.CharField(max_length=2600, blank=True)
-    read_back = models.CharField("asks for the version with", max_length=200, blank=True)
+    read_back = models.CharField(_("asks for the version with"), max_length=200, blank=True)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(null=True, blank=True)
@@ -66,11 +67,11 @@ class Command(models.Model):
     link_attempts = models.PositiveIntegerField(default=0)
     sms_attempts = models.PositiveIntegerField(default=0)
     # Set before the first byte leaves, since a quick device answers before `sent_at` is.
-    tried_at = models.DateTimeField("first tried at", null=True, blank=True)
-    sent_at = models.DateTimeField("first sent at", null=True, blank=True)
-    sent_by = models.CharField("last sent by", max_length=4, choices=Transport, blank=True)
+    tried_at = models.DateTimeField(_("first tried at"), null=True, blank=True)
+    sent_at = models.DateTimeField(_("first sent at"), null=True, blank=True)
+    sent_by = models.CharField(_("last sent by"), max_length=4, choices=Transport, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
-    reported = models.JSONField("values that the device reported", default=dict, blank=True)
+    reported = models.JSONField(_("values that the device reported"), default=dict, blank=True)
     outcome = models.CharField(max_length=300, blank=True)
 
     class Meta:
@@ -117,9 +118,9 @@ class Dispatch(models.Model):
     """One person's instruction to one device or many. Each device gets a Command."""
 
     class Route(models.TextChoices):
-        LINK = "link", "The device's own connection only"
-        ANY = "any", "Its own connection, then SMS"
-        SMS = "sms", "SMS only"
+        LINK = "link", _("The device's own connection only")
+        ANY = "any", _("Its own connection, then SMS")
+        SMS = "sms", _("SMS only")
 
     kind = models.CharField(max_length=20, choices=Command.Kind)
     parameters = models.JSONField(default=dict, blank=True)

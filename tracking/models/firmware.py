@@ -5,11 +5,12 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.models import DeviceModel, Role, User
 
 VERSION = RegexValidator(
-    r"\A[A-Za-z0-9][A-Za-z0-9._-]*\Z", "A version holds letters, digits, dots, _ and - only."
+    r"\A[A-Za-z0-9][A-Za-z0-9._-]*\Z", _("A version holds letters, digits, dots, _ and - only.")
 )
 
 
@@ -34,7 +35,7 @@ class FirmwareRelease(models.Model):
     notes = models.CharField(max_length=500, blank=True)
     file = models.FileField(upload_to="firmware")
     file_name = models.CharField(max_length=100)
-    size = models.PositiveIntegerField("size in bytes")
+    size = models.PositiveIntegerField(_("size in bytes"))
     sha256 = models.CharField("SHA-256", max_length=64)
     # Devices cannot sign in, so their address for the file is its secret.
     token = models.CharField(max_length=32, unique=True, default=new_token, editable=False)

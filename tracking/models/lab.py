@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.models import Device, DeviceModel, Role, User
 from tracking.models.commands import Command
@@ -76,12 +77,12 @@ class LabTrial(models.Model):
     """The latest try of one of the checklist's commands."""
 
     class Kind(models.TextChoices):
-        GET = "get", "Read a setting (GET)"
-        SET = "set", "Change a setting (SET)"
-        CLEAR = "clear", "Clear a setting (CLR)"
-        STOP = "stop", "Stop an emergency"
-        ACTIVATION = "activation", "Activation (ACTV)"
-        HEALTH_CHECK = "health_check", "Health check (HCHK)"
+        GET = "get", _("Read a setting (GET)")
+        SET = "set", _("Change a setting (SET)")
+        CLEAR = "clear", _("Clear a setting (CLR)")
+        STOP = "stop", _("Stop an emergency")
+        ACTIVATION = "activation", _("Activation (ACTV)")
+        HEALTH_CHECK = "health_check", _("Health check (HCHK)")
 
     run = models.ForeignKey(LabRun, models.CASCADE, related_name="trials")
     kind = models.CharField(max_length=12, choices=Kind)

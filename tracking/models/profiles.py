@@ -1,19 +1,29 @@
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from registry.models import DeviceModel
 from tracking.protocols.profiles import CHECKSUMS, MAX_REPLY, Profile
 
-CLOCK_CHOICES = {"": "As its protocol says", "utc": "UTC", "ist": "IST"}
-CHECKSUM_CHOICES = {"": "Find out from its frames", "none": "None", **CHECKSUMS}
-PRINTABLE = RegexValidator(r"\A[ -~]*\Z", "Use printable ASCII characters only.")
+CLOCK_CHOICES = {"": _("As its protocol says"), "utc": "UTC", "ist": "IST"}
+CHECKSUM_CHOICES = {"": _("Find out from its frames"), "none": _("None"), **CHECKSUMS}
+PRINTABLE = RegexValidator(r"\A[ -~]*\Z", _("Use printable ASCII characters only."))
 
 
-def wording_field(default: str, help_text: str, *, needs: str = "") -> "models.CharField[str, str]":
+def wording_field(
+    default: str, help_text: StrOrPromise, *, needs: str = ""
+) -> "models.CharField[str, str]":
     validators = [PRINTABLE]
     if needs:
-        validators.append(RegexValidator(rf"\{{{needs}\}}", f"This must hold {{{needs}}}."))
+        validators.append(
+            RegexValidator(
+                rf"\{{{needs}\}}",
+                format_lazy(_("This must hold {placeholder}."), placeholder=f"{{{needs}}}"),
+            )
+        )
     return models.CharField(
         max_length=160,
         default=default,
@@ -35,15 +45,15 @@ class DeviceProfile(models.Model):
     login_reply = models.CharField(max_length=MAX_REPLY, blank=True)
     health_reply = models.CharField(max_length=MAX_REPLY, blank=True)
     report_reply = models.CharField(max_length=MAX_REPLY, blank=True)
-    separator = models.CharField(max_length=1, blank=True, help_text="If not a comma.")
+    separator = models.CharField(max_length=1, blank=True, help_text=_("If not a comma."))
     report_fields = models.JSONField(default=list, blank=True)
 
-    stop_wording = wording_field("SET EO", "Ends an emergency.")
-    set_wording = wording_field("SET {parameters}", "Such as SL:60,UR:20.", needs="parameters")
-    get_wording = wording_field("GET {parameters}", "Such as SL,UR.", needs="parameters")
-    clear_wording = wording_field("CLR {parameters}", "Such as SL,UR.", needs="parameters")
+    stop_wording = wording_field("SET EO", _("Ends an emergency."))
+    set_wording = wording_field("SET {parameters}", _("Such as SL:60,UR:20."), needs="parameters")
+    get_wording = wording_field("GET {parameters}", _("Such as SL,UR."), needs="parameters")
+    clear_wording = wording_field("CLR {parameters}", _("Such as SL,UR."), needs="parameters")
     firmware_wording = wording_field(
-        "", "Starts an update. It may hold {url}, {version}, {size} and {sha256}."
+        "", _("Starts an update. It may hold {url}, {version}, {size} and {sha256}.")
     )
 
     def __str__(self) -> str:

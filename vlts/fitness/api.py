@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import exceptions, serializers
 from rest_framework.request import Request
@@ -44,8 +45,10 @@ class FitnessView(APIView):
             raise exceptions.PermissionDenied
         vehicles = find_vehicles(request.query_params.get("q", "").strip(), user=user)
         if not vehicles:
-            raise exceptions.NotFound("No vehicle in your jurisdiction matches.")
+            raise exceptions.NotFound(_("No vehicle in your jurisdiction matches."))
         if len(vehicles) > 1:
             numbers = ", ".join(map(str, vehicles))
-            raise serializers.ValidationError({"q": f"Several have this chassis: {numbers}."})
+            raise serializers.ValidationError(
+                {"q": _("Several have this chassis: %(numbers)s.") % {"numbers": numbers}}
+            )
         return Response(FitnessSerializer(check_fitness(vehicles[0])).data)

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from registry.identifiers import clean_imei, clean_plate
 from registry.models import Fitment, Role, User, Vehicle
@@ -21,7 +22,7 @@ def find_vehicles(typed: str, *, user: User) -> list[Vehicle]:
     """Within the user's jurisdiction. Only a chassis number can match several."""
     readings = _readings(typed) if len(typed) <= LONGEST_TYPED else []
     if not readings:
-        raise ValidationError("Enter a whole registration number, chassis number or IMEI.")
+        raise ValidationError(_("Enter a whole registration number, chassis number or IMEI."))
     vehicles = Vehicle.objects.visible_to(user).select_related("office", "owner")
     for reading in readings:
         if found := list(vehicles.filter(reading)[:MOST_MATCHES]):

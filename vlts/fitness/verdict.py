@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from django.db import models
-from django.template.defaultfilters import pluralize
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from alerts.models import Emergency
 from registry.models import Esim, Fitment, Vehicle
@@ -56,49 +57,61 @@ def check_fitness(vehicle: Vehicle) -> Report:
     fitment = current.select_related(
         "dealer", "device__status", "device__esim", "device__model__manufacturer"
     ).first()
-    no_device = (Result.FAIL, "No device is fitted.")
+    no_device = (Result.FAIL, _("No device is fitted."))
     checks = [
         Check(name, title, *(judge(fitment) if fitment else no_device))
         for name, title, judge in (
-            ("fitted", "Fitted and approved", _fitted),
-            ("activated", "Activated", _activated),
-            ("reporting", "Reporting", _reporting),
-            ("buttons", "Buttons sound", _buttons),
-            ("sim", "SIM valid", _sim),
+            ("fitted", _("Fitted and approved"), _fitted),
+            ("activated", _("Activated"), _activated),
+            ("reporting", _("Reporting"), _reporting),
+            ("buttons", _("Buttons sound"), _buttons),
+            ("sim", _("SIM valid"), _sim),
         )
     ]
-    checks.append(Check("permit", "Permit valid", *_permit(vehicle)))
+    checks.append(Check("permit", _("Permit valid"), *_permit(vehicle)))
     return Report(vehicle, fitment, checks, timezone.now())
 
 
 def _fitted(fitment: Fitment) -> Finding:
-    fitted = f"Fitted on {_day(fitment.fitted_at)}"
+    fitted = _day(fitment.fitted_at)
     if not fitment.approved_at:
-        return Result.FAIL, f"{fitted}, but the RTO has not approved it."
-    return Result.PASS, f"{fitted}, and approved on {_day(fitment.approved_at)}."
+        return Result.FAIL, _("Fitted on %(fitted)s, but the RTO has not approved it.") % {
+            "fitted": fitted
+        }
+    approved = _day(fitment.approved_at)
+    return Result.PASS, _("Fitted on %(fitted)s, and approved on %(approved)s.") % {
+        "fitted": fitted,
+        "approved": approved,
+    }
 
 
 def _activated(fitment: Fitment) -> Finding:
     if not fitment.activated_at:
-        return Result.FAIL, "The device has not answered an activation message."
-    return Result.PASS, f"Activated on {_day(fitment.activated_at)}."
+        return Result.FAIL, _("The device has not answered an activation message.")
+    return Result.PASS, _("Activated on %(day)s.") % {"day": _day(fitment.activated_at)}
 
 
 def _reporting(fitment: Fitment) -> Finding:
     status = getattr(fitment.device, "status", None)
     if not status or status.last_contact_at < fitment.fitted_at:
-        return Result.FAIL, "The device has not been heard since it was fitted."
-    heard = f"Last heard on {_moment(status.last_contact_at)}"
+        return Result.FAIL, _("The device has not been heard since it was fitted.")
+    when = _moment(status.last_contact_at)
     quiet_for = timezone.now() - status.last_contact_at
     if quiet_for > silence():
-        return Result.FAIL, f"The device is silent. {heard}."
+        return Result.FAIL, _("The device is silent. Last heard on %(when)s.") % {"when": when}
     if status.main_power is False:
-        return Result.FAIL, f"The device is cut off from the vehicle's power. {heard}."
+        return Result.FAIL, _(
+            "The device is cut off from the vehicle's power. Last heard on %(when)s."
+        ) % {"when": when}
     if quiet_for > HEARD_WITHIN:
-        return Result.UNCONFIRMED, f"{heard}. Switch the ignition on, and check again."
+        return Result.UNCONFIRMED, _(
+            "Last heard on %(when)s. Switch the ignition on, and check again."
+        ) % {"when": when}
     if not status.last_fix_at or status.last_contact_at - status.last_fix_at > NO_FIX_FOR:
-        return Result.UNCONFIRMED, f"{heard}, but with no position. Check again under open sky."
-    return Result.PASS, f"{heard}, with a position."
+        return Result.UNCONFIRMED, _(
+            "Last heard on %(when)s, but with no position. Check again under open sky."
+        ) % {"when": when}
+    return Result.PASS, _("Last heard on %(when)s, with a position.") % {"when": when}
 
 
 def _buttons(fitment: Fitment) -> Finding:
@@ -106,34 +119,52 @@ def _buttons(fitment: Fitment) -> Finding:
     status = getattr(fitment.device, "status", None)
     since = max(timezone.now() - WIRE_CUT_COUNTS_FOR, fitment.fitted_at)
     if cases.stuck().exists():
-        return Result.FAIL, "The device is stuck in emergency."
+        return Result.FAIL, _("The device is stuck in emergency.")
     if status and status.wire_cut_at and status.wire_cut_at > since:
-        return Result.FAIL, f"A button's wire was reported cut on {_moment(status.wire_cut_at)}."
-    fitted = f"{fitment.buttons} button{pluralize(fitment.buttons)} fitted"
+        return Result.FAIL, _("A button's wire was reported cut on %(when)s.") % {
+            "when": _moment(status.wire_cut_at)
+        }
+    count = fitment.buttons or 0
     fewest = FEWEST_BUTTONS.get(fitment.vehicle.category, FEWEST_BUTTONS_OTHERWISE)
     if fitment.buttons is not None and fitment.buttons < fewest:
-        return Result.FAIL, f"{fitted}, but this kind of vehicle needs {fewest}."
+        return Result.FAIL, ngettext(
+            "%(count)s button fitted, but this kind of vehicle needs %(fewest)s.",
+            "%(count)s buttons fitted, but this kind of vehicle needs %(fewest)s.",
+            count,
+        ) % {"count": count, "fewest": fewest}
     if cases.unclosed().exists():
-        return Result.UNCONFIRMED, "A panic case is open. Check again once it is closed."
+        return Result.UNCONFIRMED, _("A panic case is open. Check again once it is closed.")
     if not fitment.buttons:
-        return Result.UNCONFIRMED, "The number of buttons is not on record. Count them."
+        return Result.UNCONFIRMED, _("The number of buttons is not on record. Count them.")
     if not status or status.last_contact_at < since:
-        return Result.UNCONFIRMED, f"{fitted}, but a silent device cannot report a fault."
-    return Result.PASS, f"{fitted}. None is stuck, and no wire was cut in the last day."
+        return Result.UNCONFIRMED, ngettext(
+            "%(count)s button fitted, but a silent device cannot report a fault.",
+            "%(count)s buttons fitted, but a silent device cannot report a fault.",
+            count,
+        ) % {"count": count}
+    return Result.PASS, ngettext(
+        "%(count)s button fitted. None is stuck, and no wire was cut in the last day.",
+        "%(count)s buttons fitted. None is stuck, and no wire was cut in the last day.",
+        count,
+    ) % {"count": count}
 
 
 def _sim(fitment: Fitment) -> Finding:
     if not (esim := getattr(fitment.device, "esim", None)):
-        return Result.FAIL, "The device has no SIM on record."
+        return Result.FAIL, _("The device has no SIM on record.")
     if esim.activation not in (Esim.Activation.ACTIVE, Esim.Activation.UNKNOWN):
-        return Result.FAIL, f"Its provider says the SIM is {esim.get_activation_display().lower()}."
+        return Result.FAIL, _("Its provider says the SIM is %(state)s.") % {
+            "state": esim.get_activation_display().lower()
+        }
     if esim.kyc == Esim.Kyc.REJECTED:
-        return Result.FAIL, "Its provider has rejected the SIM's KYC."
+        return Result.FAIL, _("Its provider has rejected the SIM's KYC.")
     if not esim.valid_until:
-        return Result.UNCONFIRMED, "The SIM's validity is not on record. Ask the manufacturer."
+        return Result.UNCONFIRMED, _("The SIM's validity is not on record. Ask the manufacturer.")
     if esim.valid_until < timezone.localdate():
-        return Result.FAIL, f"The SIM was valid only until {_day(esim.valid_until)}."
-    return Result.PASS, f"Valid until {_day(esim.valid_until)}."
+        return Result.FAIL, _("The SIM was valid only until %(day)s.") % {
+            "day": _day(esim.valid_until)
+        }
+    return Result.PASS, _("Valid until %(day)s.") % {"day": _day(esim.valid_until)}
 
 
 def _permit(vehicle: Vehicle) -> Finding:
@@ -141,12 +172,21 @@ def _permit(vehicle: Vehicle) -> Finding:
     permits = vehicle.permits.order_by("valid_until")
     begun = permits.filter(valid_from__lte=today).last()
     if begun and begun.valid_until >= today:
-        return Result.PASS, f"{begun.number} is valid until {_day(begun.valid_until)}."
+        return Result.PASS, _("%(number)s is valid until %(day)s.") % {
+            "number": begun.number,
+            "day": _day(begun.valid_until),
+        }
     if coming := permits.filter(valid_from__gt=today).first():
-        return Result.FAIL, f"{coming.number} starts only on {_day(coming.valid_from)}."
+        return Result.FAIL, _("%(number)s starts only on %(day)s.") % {
+            "number": coming.number,
+            "day": _day(coming.valid_from),
+        }
     if begun:
-        return Result.FAIL, f"{begun.number} was valid only until {_day(begun.valid_until)}."
-    return Result.FAIL, "No permit is on record."
+        return Result.FAIL, _("%(number)s was valid only until %(day)s.") % {
+            "number": begun.number,
+            "day": _day(begun.valid_until),
+        }
+    return Result.FAIL, _("No permit is on record.")
 
 
 def _day(when: date) -> str:
@@ -155,4 +195,7 @@ def _day(when: date) -> str:
 
 
 def _moment(when: datetime) -> str:
-    return f"{_day(when)} at {timezone.localtime(when):%H:%M} IST"
+    return _("%(day)s at %(time)s IST") % {
+        "day": _day(when),
+        "time": f"{timezone.localtime(when):%H:%M}",
+    }

@@ -13,6 +13,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse, reverse_lazy
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django_otp.plugins.otp_totp.models import default_key
@@ -78,14 +79,14 @@ def _is_confirmed(request: HttpRequest, form: forms.Form) -> bool:
     if form.is_valid() and not auth.authenticate(
         request, username=username, password=form.cleaned_data["password"]
     ):
-        form.add_error("password", "That is not your password.")
+        form.add_error("password", gettext("That is not your password."))
     return form.is_valid()
 
 
 class ChangePassword(SuccessMessageMixin[Any], auth_views.PasswordChangeView):
     template_name = "accounts/password_new.html"
     success_url = reverse_lazy("account")
-    success_message = "Your password is changed. Your other sessions are signed out."
+    success_message = _("Your password is changed. Your other sessions are signed out.")
 
 
 class AskForReset(SuccessMessageMixin[Any], auth_views.PasswordResetView):
@@ -103,7 +104,7 @@ class ResetPassword(SuccessMessageMixin[Any], auth_views.PasswordResetConfirmVie
 
     template_name = "accounts/password_new.html"
     success_url = reverse_lazy("login")
-    success_message = "Your password is set. Sign in with it."
+    success_message = _("Your password is set. Sign in with it.")
 
     def form_valid(self, form: Any) -> HttpResponse:
         act_as(form.user)

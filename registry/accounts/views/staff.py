@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django_otp.plugins.otp_totp.models import default_key
 
@@ -43,7 +44,7 @@ def second_step(request: HttpRequest) -> HttpResponse:
     facts = steps.recall(request, "app")
     user = User.objects.filter(pk=facts.get("user_id", 0), is_active=True).first()
     if not user or not constant_time_compare(facts["password_hash"], user.get_session_auth_hash()):
-        messages.info(request, "That sign-in has lapsed. Start again.")
+        messages.info(request, _("That sign-in has lapsed. Start again."))
         return redirect("login")
     if lockout.is_locked(request, user):
         locked: HttpResponse = get_lockout_response(request)

@@ -6,6 +6,8 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.enlistment import forms
 from registry.enlistment.certificates import follow_certificates
@@ -34,17 +36,28 @@ def apply(*, user: User, name: str, protocol: str, **details: Any) -> Enlistment
     lock(user.manufacturer)
     maker = Manufacturer.objects.get(pk=user.manufacturer.pk)
     if maker.blacklisted_on:
-        raise ValidationError(f"{maker} is blacklisted, so it cannot apply.")
+        raise ValidationError(
+            gettext("%(maker)s is blacklisted, so it cannot apply.") % {"maker": maker}
+        )
     open_ones = Enlistment.objects.filter(model__manufacturer=maker, stage__in=IN_PROGRESS)
     if open_ones.count() >= MOST_APPLICATIONS:
-        raise ValidationError(f"You already have {MOST_APPLICATIONS} applications in progress.")
+        raise ValidationError(
+            gettext("You already have %(most)s applications in progress.")
+            % {"most": MOST_APPLICATIONS}
+        )
     model = _model_named(maker, " ".join(name.split()), protocol)
     if earlier := open_ones.filter(model=model).first():
-        raise ValidationError(f"Application {earlier.pk} for {model} is still in progress.")
+        raise ValidationError(
+            gettext("Application %(number)s for %(model)s is still in progress.")
+            % {"number": earlier.pk, "model": model}
+        )
     granted = model.enlistments.filter(stage__in=GRANTED).first()
     opens_on = granted.valid_until - RENEWAL_OPENS if granted and granted.valid_until else None
     if opens_on and opens_on > timezone.localdate():
-        raise ValidationError(f"{model} is enlisted. Its renewal opens on {opens_on:%d %b %Y}.")
+        raise ValidationError(
+            gettext("%(model)s is enlisted. Its renewal opens on %(day)s.")
+            % {"model": model, "day": f"{opens_on:%d %b %Y}"}
+        )
     enlistment = Enlistment(model=model, is_renewal=granted is not None, **details)
     follow_certificates(enlistment)
     enlistment.save()
@@ -58,7 +71,10 @@ def _model_named(maker: Manufacturer, name: str, protocol: str) -> DeviceModel:
         return maker.device_models.create(name=name, protocol=protocol)
     if model.protocol != protocol:
         if model.devices.exists() or model.enlistments.filter(stage__in=GRANTED).exists():
-            raise ValidationError(f"The protocol of {model} is “{model.get_protocol_display()}”.")
+            raise ValidationError(
+                gettext("The protocol of %(model)s is “%(protocol)s”.")
+                % {"model": model, "protocol": model.get_protocol_display()}
+            )
         model.protocol = protocol
         model.save()
     return model
@@ -76,27 +92,31 @@ def missing_papers(enlistment: Enlistment) -> list[str]:
         kind=ModelCertificate.Kind.TYPE_APPROVAL, valid_until__gte=timezone.localdate()
     )
     if not approvals.exclude(status=ModelCertificate.Status.REFUSED).exists():
-        missing.append("A valid type approval certificate")
+        missing.append(gettext("A valid type approval certificate"))
     return missing
 
 
-@workflow.step("Add a document", IN_PROGRESS, forms.DocumentForm, role=MAKER)
+@workflow.step(_("Add a document"), IN_PROGRESS, forms.DocumentForm, role=MAKER)
 def add_document(enlistment: Enlistment, user: User, kind: str, file: Any) -> None:
     if enlistment.documents.count() >= MOST_DOCUMENTS:
-        raise ValidationError(f"An application holds {MOST_DOCUMENTS} documents at most.")
+        raise ValidationError(
+            gettext("An application holds %(most)s documents at most.") % {"most": MOST_DOCUMENTS}
+        )
     note(enlistment, user, f"Added: {enlistment.documents.create(kind=kind, file=file)}")
 
 
-@workflow.step("Remove a document", [Stage.DRAFT], forms.RemovalForm, role=MAKER)
+@workflow.step(_("Remove a document"), [Stage.DRAFT], forms.RemovalForm, role=MAKER)
 def remove_document(enlistment: Enlistment, user: User, document: ApplicationDocument) -> None:
     if enlistment.submitted_at and document.uploaded_at < enlistment.submitted_at:
-        raise ValidationError("A document that was submitted is kept. Add the right one beside it.")
+        raise ValidationError(
+            gettext("A document that was submitted is kept. Add the right one beside it.")
+        )
     note(enlistment, user, f"Removed: {document}")
     document.delete()
     transaction.on_commit(lambda: document.file.delete(save=False), robust=True)
 
 
-@workflow.step("Change the details", [Stage.DRAFT], forms.DetailsForm, role=MAKER)
+@workflow.step(_("Change the details"), [Stage.DRAFT], forms.DetailsForm, role=MAKER)
 def amend(enlistment: Enlistment, user: User, **details: Any) -> None:
     for field, value in details.items():
         setattr(enlistment, field, value)
@@ -105,18 +125,30 @@ def amend(enlistment: Enlistment, user: User, **details: Any) -> None:
     note(enlistment, user, "Details changed")
 
 
-@workflow.step("Submit the application", [Stage.DRAFT], forms.SubmissionForm, role=MAKER)
+@workflow.step(
+    _("Submit the application"),
+    [Stage.DRAFT],
+    forms.SubmissionForm,
+    role=MAKER,
+    explanation=_("Applications are taken in the order in which they are submitted."),
+)
 def submit(enlistment: Enlistment, user: User, declared: bool, fee: Fee | None = None) -> None:
-    """Applications are taken in the order in which they are submitted."""
     if missing := missing_papers(enlistment):
-        raise ValidationError(f"Upload these first: {'; '.join(missing)}.")
+        raise ValidationError(
+            gettext("Upload these first: %(names)s.") % {"names": "; ".join(missing)}
+        )
     enlistment.submitted_at = timezone.now()
     move(enlistment, user, Stage.SUBMITTED, "Submitted, with the declaration")
     if fee:
         levy(enlistment, user, fee)
 
 
-@workflow.step("Withdraw the application", IN_PROGRESS, forms.RemarksForm, role=MAKER)
+@workflow.step(
+    _("Withdraw the application"),
+    IN_PROGRESS,
+    forms.RemarksForm,
+    role=MAKER,
+    explanation=_("This cannot be undone, and fees are not refunded."),
+)
 def withdraw(enlistment: Enlistment, user: User, remarks: str = "") -> None:
-    """This cannot be undone, and fees are not refunded."""
     move(enlistment, user, Stage.WITHDRAWN, "Withdrawn", remarks)

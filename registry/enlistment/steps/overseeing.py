@@ -3,6 +3,8 @@
 from datetime import date
 
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.enlistment import forms
 from registry.enlistment.notices import announce
@@ -13,13 +15,20 @@ from registry.models.enlistment import Enlistment
 from registry.models.enlistment.applications import GRANTED, IN_PROGRESS, Stage
 
 
-@workflow.step("Record quarterly review", GRANTED, forms.FindingsForm)
+@workflow.step(
+    _("Record quarterly review"),
+    GRANTED,
+    forms.FindingsForm,
+    explanation=_("The next review falls due three months after this one."),
+)
 def review(
     enlistment: Enlistment, user: User, held_on: date, findings: str, satisfactory: bool
 ) -> None:
-    """The next review falls due three months after this one."""
     if enlistment.enlisted_on and held_on < enlistment.enlisted_on:
-        raise ValidationError(f"It was enlisted only on {enlistment.enlisted_on:%d %b %Y}.")
+        raise ValidationError(
+            gettext("It was enlisted only on %(day)s.")
+            % {"day": f"{enlistment.enlisted_on:%d %b %Y}"}
+        )
     next_on = months_after(held_on, 3)
     enlistment.review_due_on = max(next_on, enlistment.review_due_on or next_on)
     enlistment.save()
@@ -27,21 +36,35 @@ def review(
     announce(enlistment, user, f"Reviewed on {held_on:%d %b %Y}: {verdict}", findings)
 
 
-@workflow.step("Suspend", [Stage.ENLISTED], forms.ReasonForm)
+@workflow.step(
+    _("Suspend"),
+    [Stage.ENLISTED],
+    forms.ReasonForm,
+    explanation=_(
+        "No more devices can be tagged until it is reinstated. Fitted devices keep working."
+    ),
+)
 def suspend(enlistment: Enlistment, user: User, reason: str) -> None:
-    """No more devices can be tagged until it is reinstated. Fitted devices keep working."""
     move(enlistment, user, Stage.SUSPENDED, "Suspended", reason)
 
 
-@workflow.step("Reinstate", [Stage.SUSPENDED], forms.ReasonForm)
+@workflow.step(
+    _("Reinstate"),
+    [Stage.SUSPENDED],
+    forms.ReasonForm,
+    explanation=_("Ends the suspension. The validity is not extended."),
+)
 def reinstate(enlistment: Enlistment, user: User, reason: str) -> None:
-    """Ends the suspension. The validity is not extended."""
     move(enlistment, user, Stage.ENLISTED, "Reinstated", reason)
 
 
-@workflow.step("Cancel the enlistment", GRANTED, forms.ReasonForm)
+@workflow.step(
+    _("Cancel the enlistment"),
+    GRANTED,
+    forms.ReasonForm,
+    explanation=_("This is final, and ends any renewal in progress. Fitted devices keep working."),
+)
 def cancel(enlistment: Enlistment, user: User, reason: str) -> None:
-    """This is final, and ends any renewal in progress. Fitted devices keep working."""
     move(enlistment, user, Stage.CANCELLED, "Cancelled", reason)
     for renewal in enlistment.model.enlistments.filter(stage__in=IN_PROGRESS):
         move(renewal, user, Stage.REJECTED, "Rejected, as the enlistment was cancelled", reason)

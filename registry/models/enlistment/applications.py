@@ -4,6 +4,8 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from registry.models.accounts import Role, User
 from registry.models.devices import DeviceModel
@@ -11,16 +13,16 @@ from registry.uploads import StoredUnder, validate_document
 
 
 class Stage(models.TextChoices):
-    DRAFT = "draft"
-    SUBMITTED = "submitted", "Awaiting pre-qualification"
-    PREQUALIFIED = "prequalified", "Pre-qualified"
-    EVALUATED = "evaluated", "Passed technical evaluation"
-    ENLISTED = "enlisted"
-    SUSPENDED = "suspended"
-    RENEWED = "renewed", "Replaced by its renewal"
-    CANCELLED = "cancelled"
-    REJECTED = "rejected"
-    WITHDRAWN = "withdrawn"
+    DRAFT = "draft", _("Draft")
+    SUBMITTED = "submitted", _("Awaiting pre-qualification")
+    PREQUALIFIED = "prequalified", _("Pre-qualified")
+    EVALUATED = "evaluated", _("Passed technical evaluation")
+    ENLISTED = "enlisted", _("Enlisted")
+    SUSPENDED = "suspended", _("Suspended")
+    RENEWED = "renewed", _("Replaced by its renewal")
+    CANCELLED = "cancelled", _("Cancelled")
+    REJECTED = "rejected", _("Rejected")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
 UNDER_REVIEW = (Stage.SUBMITTED, Stage.PREQUALIFIED, Stage.EVALUATED)
@@ -29,17 +31,17 @@ GRANTED = (Stage.ENLISTED, Stage.SUSPENDED)
 
 # Each date field, and what falls due on it.
 DEADLINES = {
-    "valid_until": "Renewal",
-    "type_approval_until": "Type approval",
-    "cop_until": "Conformity of production",
-    "audit_until": "Backend audit",
-    "review_due_on": "Quarterly review",
+    "valid_until": _("Renewal"),
+    "type_approval_until": _("Type approval"),
+    "cop_until": _("Conformity of production"),
+    "audit_until": _("Backend audit"),
+    "review_due_on": _("Quarterly review"),
 }
 # Passing one of these lapses the enlistment. The other two are for staff to act on.
 LAPSES = {
-    "valid_until": "its year of validity ended",
-    "type_approval_until": "its type approval expired",
-    "cop_until": "its conformity of production ran out",
+    "valid_until": _("its year of validity ended on %(day)s"),
+    "type_approval_until": _("its type approval expired on %(day)s"),
+    "cop_until": _("its conformity of production ran out on %(day)s"),
 }
 
 
@@ -76,11 +78,11 @@ class Enlistment(models.Model):
 
     model = models.ForeignKey(DeviceModel, models.PROTECT, related_name="enlistments")
     stage = models.CharField(max_length=12, choices=Stage, default=Stage.DRAFT)
-    is_renewal = models.BooleanField("renewal", default=False)
-    part_number = models.CharField("model or part number", max_length=60)
-    factory_address = models.CharField("manufactured at", max_length=300)
-    contact = models.CharField("contact person", max_length=150)
-    has_backend = models.BooleanField("runs its own backend", default=False)
+    is_renewal = models.BooleanField(_("renewal"), default=False)
+    part_number = models.CharField(_("model or part number"), max_length=60)
+    factory_address = models.CharField(_("manufactured at"), max_length=300)
+    contact = models.CharField(_("contact person"), max_length=150)
+    has_backend = models.BooleanField(_("runs its own backend"), default=False)
     submitted_at = models.DateTimeField(null=True, blank=True)
     # A run of the conformance lab, which is a layer above and so cannot be a foreign key.
     lab_run_id = models.PositiveBigIntegerField(null=True, blank=True)
@@ -89,11 +91,11 @@ class Enlistment(models.Model):
     )
     enlisted_on = models.DateField(null=True, blank=True)
     valid_until = models.DateField(null=True, blank=True)
-    review_due_on = models.DateField("next review", null=True, blank=True)
+    review_due_on = models.DateField(_("next review"), null=True, blank=True)
     # These three follow the verified certificates.
     type_approval_until = models.DateField(null=True, blank=True)
-    cop_until = models.DateField("conformity of production until", null=True, blank=True)
-    audit_until = models.DateField("backend audit until", null=True, blank=True)
+    cop_until = models.DateField(_("conformity of production until"), null=True, blank=True)
+    audit_until = models.DateField(_("backend audit until"), null=True, blank=True)
 
     objects = EnlistmentQuerySet.as_manager()
 
@@ -117,7 +119,7 @@ class Enlistment(models.Model):
         today = timezone.localdate()
         for field, cause in LAPSES.items():
             if (last_day := getattr(self, field)) and last_day < today:
-                return f"{cause} on {last_day:%d %b %Y}"
+                return cause % {"day": f"{last_day:%d %b %Y}"}
         return ""
 
     @property
@@ -126,7 +128,7 @@ class Enlistment(models.Model):
 
     @property
     def standing(self) -> str:
-        return "Lapsed" if self.has_lapsed else self.get_stage_display()
+        return gettext("Lapsed") if self.has_lapsed else self.get_stage_display()
 
     @property
     def owed(self) -> Decimal:
@@ -137,5 +139,5 @@ class Enlistment(models.Model):
         """What falls due and when, soonest first."""
         if self.stage not in GRANTED:
             return []
-        dated = [(matter, getattr(self, field)) for field, matter in DEADLINES.items()]
+        dated = [(str(matter), getattr(self, field)) for field, matter in DEADLINES.items()]
         return sorted((pair for pair in dated if pair[1]), key=lambda pair: pair[1])

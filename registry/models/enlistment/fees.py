@@ -3,6 +3,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from registry.models.enlistment.applications import Enlistment
 
@@ -11,10 +12,10 @@ PAISA = Decimal("0.01")
 
 class Priced(models.Model):
     amount = models.DecimalField(
-        "amount (₹)", max_digits=10, decimal_places=2, validators=[MinValueValidator(0)]
+        _("amount (₹)"), max_digits=10, decimal_places=2, validators=[MinValueValidator(0)]
     )
     gst_percent = models.DecimalField(
-        "GST %",
+        _("GST %"),
         max_digits=4,
         decimal_places=2,
         default=Decimal(18),
@@ -36,12 +37,12 @@ class Priced(models.Model):
 class Fee(Priced):
     name = models.CharField(max_length=150, unique=True)
     is_registration = models.BooleanField(
-        "registration fee", default=False, help_text="An applicant chooses one of these."
+        _("registration fee"), default=False, help_text=_("An applicant chooses one of these.")
     )
-    is_offered = models.BooleanField("in use", default=True)
+    is_offered = models.BooleanField(_("in use"), default=True)
 
     class Meta:
-        verbose_name = "enlistment fee"
+        verbose_name = _("enlistment fee")
         ordering = ["id"]
 
     def __str__(self) -> str:
@@ -52,9 +53,9 @@ class Charge(Priced):
     """A copy of a fee as it stood that day, so editing the table changes no bill."""
 
     class Status(models.TextChoices):
-        DUE = "due"
-        PAID = "paid"
-        WAIVED = "waived"
+        DUE = "due", _("Due")
+        PAID = "paid", _("Paid")
+        WAIVED = "waived", _("Waived")
 
     enlistment = models.ForeignKey(Enlistment, models.PROTECT, related_name="charges")
     name = models.CharField(max_length=150)
@@ -65,8 +66,8 @@ class Charge(Priced):
     payment_reference = models.CharField(max_length=60, blank=True)
 
     class Meta:
-        verbose_name = "fee charged"
-        verbose_name_plural = "fees charged"
+        verbose_name = _("fee charged")
+        verbose_name_plural = _("fees charged")
         ordering = ["id"]
 
     def __str__(self) -> str:

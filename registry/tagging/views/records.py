@@ -9,6 +9,7 @@ from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.utils.translation import override
 from django.views.decorators.http import require_POST
 
@@ -63,7 +64,7 @@ def approvals(request: HttpRequest) -> HttpResponse:
 def approve(request: HttpRequest, tagging_id: int) -> HttpResponse:
     if not press(request, approval.approve, tagging_id, forms.ApprovalForm):
         return redirect("tagging", tagging_id)
-    messages.success(request, "Approved. The owner is told by SMS how to sign in.")
+    messages.success(request, _("Approved. The owner is told by SMS how to sign in."))
     return redirect("approvals")
 
 
@@ -72,7 +73,7 @@ def approve(request: HttpRequest, tagging_id: int) -> HttpResponse:
 def send_back(request: HttpRequest, tagging_id: int) -> HttpResponse:
     if not press(request, approval.send_back, tagging_id, forms.ReturnForm):
         return redirect("tagging", tagging_id)
-    messages.success(request, "Returned to the fitter.")
+    messages.success(request, _("Returned to the fitter."))
     return redirect("approvals")
 
 

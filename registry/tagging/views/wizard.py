@@ -11,6 +11,7 @@ from django.db.models import Case, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from registry.access import only_for, user_of
@@ -109,7 +110,7 @@ def arm_test(request: HttpRequest, tagging_id: int) -> HttpResponse:
 @require_POST
 def submit(request: HttpRequest, tagging_id: int) -> HttpResponse:
     if press(request, approval.submit, tagging_id):
-        messages.success(request, "Sent to the RTO for approval.")
+        messages.success(request, _("Sent to the RTO for approval."))
     return redirect("tagging", tagging_id)
 
 
@@ -117,5 +118,5 @@ def submit(request: HttpRequest, tagging_id: int) -> HttpResponse:
 @require_POST
 def abandon(request: HttpRequest, tagging_id: int) -> HttpResponse:
     if press(request, starting.abandon, tagging_id):
-        messages.success(request, "The tagging is abandoned, and the device is back in stock.")
+        messages.success(request, _("The tagging is abandoned, and the device is back in stock."))
     return redirect("tagging", tagging_id)

@@ -6,6 +6,7 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 from rest_framework.serializers import ValidationError
 
@@ -43,5 +44,5 @@ def _upload(request: HttpRequest) -> HttpResponse:
         release = inputs.upload_release(user_of(request), given)
     except (Refused, ValidationError) as error:
         return forms.show_errors(request, error)
-    messages.success(request, f"{release} is stored.")
+    messages.success(request, _("%(release)s is stored.") % {"release": release})
     return HttpResponseClientRedirect(reverse("firmware"))
