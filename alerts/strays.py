@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from alerts.announcing import announce_lists
 from alerts.emergencies.ordering import SIGNAL_GAP
@@ -60,7 +61,7 @@ def _is_same_incident(stray: StrayPanic, reading: Reading) -> bool:
 
 def acknowledge_stray(stray_id: int, *, user: User) -> None:
     if not user.is_supervisor:
-        raise PermissionDenied("Only a supervisor may do this.")
+        raise PermissionDenied(_("Only a supervisor may do this."))
     waiting = StrayPanic.objects.filter(pk=stray_id, acknowledged_at=None)
     waiting.update(acknowledged_at=timezone.now(), acknowledged_by=user)
     announce_lists(None)

@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from alerts.announcing import announce_case
 from alerts.models import Emergency, Step
@@ -34,10 +35,13 @@ def editing_as(
 ) -> Iterator[Emergency]:
     with editing(Emergency.objects.visible_to(user), pk=case_id) as case:
         if not (user.is_supervisor if supervisors_only else user.works_cases):
-            who = "a supervisor" if supervisors_only else "the control room"
-            raise PermissionDenied(f"Only {who} may do this.")
+            raise PermissionDenied(
+                _("Only a supervisor may do this.")
+                if supervisors_only
+                else _("Only the control room may do this.")
+            )
         if case.is_closed and not even_closed:
-            raise Refused("This case is already closed.")
+            raise Refused(_("This case is already closed."))
         yield case
 
 
@@ -61,7 +65,10 @@ def is_held_by_another(case: Emergency, user: User) -> bool:
 def take(case: Emergency, user: User) -> None:
     """Acting on a case claims it, and nobody acts on another's case unawares."""
     if is_held_by_another(case, user):
-        raise Refused(f"{case.claimed_by} is working this case. A supervisor can reassign it.")
+        raise Refused(
+            _("%(holder)s is working this case. A supervisor can reassign it.")
+            % {"holder": case.claimed_by}
+        )
     if case.claimed_by_id is None:
         case.claimed_by = user
         log(case, Step.Kind.CLAIMED, "Claimed", user)

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from django.http import Http404
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from alerts.emergencies import sop
 from alerts.emergencies.editing import (
@@ -78,7 +79,7 @@ def recall(case_id: int, *, user: User, remarks: str) -> None:
     """Tells ERSS that help is not needed. A stop alone never does."""
     with editing_as(user, case_id, supervisors_only=True, even_closed=True) as case:
         if case.erss_alert is None:
-            raise Refused("ERSS does not hold this case, so there is no help to recall.")
+            raise Refused(_("ERSS does not hold this case, so there is no help to recall."))
         notify_erss(case, MessageType.CANCEL, remarks)
         case.erss_alert = case.forwarded_at = case.handed_over_at = None
         if case.state in (Emergency.State.FORWARDING, Emergency.State.FORWARDED):

@@ -1,24 +1,25 @@
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 
 class Policy(models.Model):
     """How the control room works. There is one row."""
 
     class Mode(models.TextChoices):
-        FILTER = "filter", "Filter and forward"
-        DIRECT = "direct", "Direct forward"
+        FILTER = "filter", _("Filter and forward")
+        DIRECT = "direct", _("Direct forward")
 
     mode = models.CharField(
         max_length=6,
         choices=Mode,
         default=Mode.FILTER,
-        help_text="Direct forward sends every panic to ERSS as it arrives.",
+        help_text=_("Direct forward sends every panic to ERSS as it arrives."),
     )
     forward_unattended = models.BooleanField(
         "forward unattended cases",
         default=False,
-        help_text="When no console is connected, or five minutes pass without a call.",
+        help_text=_("When no console is connected, or five minutes pass without a call."),
     )
 
     class Meta:

@@ -1,6 +1,7 @@
 from django import template
 from django.utils.timesince import timesince
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from alerts.emergencies.sop import status_text
 from alerts.models import Alert
@@ -9,19 +10,19 @@ register = template.Library()
 register.filter("status", status_text)
 
 MESSAGE_NAMES = {
-    "erss.alert": "Alert to ERSS",
-    "erss.update": "Latest update to ERSS",
-    "erss.cancel": "Recall to ERSS",
-    "sms.panic": "SMS to the permit holder",
-    "sms.escalation": "SMS to supervisors",
-    "sms.stuck": "SMS to the owner",
-    "sms.command": "Stop by SMS",
+    "erss.alert": _("Alert to ERSS"),
+    "erss.update": _("Latest update to ERSS"),
+    "erss.cancel": _("Recall to ERSS"),
+    "sms.panic": _("SMS to the permit holder"),
+    "sms.escalation": _("SMS to supervisors"),
+    "sms.stuck": _("SMS to the owner"),
+    "sms.command": _("Stop by SMS"),
 }
 
 
 @register.filter
 def message_name(purpose: str) -> str:
-    return MESSAGE_NAMES.get(purpose, purpose)
+    return str(MESSAGE_NAMES.get(purpose, purpose))
 
 
 @register.filter
