@@ -1,5 +1,7 @@
 // What the buttons of a case do. Each posts to the REST API.
 
+import { words } from "./words.js";
+
 const REFUSAL_SHOWN_MS = 8000;
 const TIMEOUT_MS = 10000;
 
@@ -26,7 +28,7 @@ export async function post(url, values = {}) {
     if (response.ok) return true;
     refuse(Object.values(await response.json()).flat().join(" "));
   } catch {
-    refuse("The server did not confirm that. Check the timeline, and try again.");
+    refuse(words.unconfirmed);
   }
   return false;
 }

@@ -1,5 +1,7 @@
 // The alarm is one looping sound, so it keeps its beat in a background tab, where timers slow down.
 
+import { words } from "./words.js";
+
 const TONES_HZ = [880, 660, 880, 660];
 const TONE_S = 0.22;
 const LOOP_S = 2;
@@ -23,7 +25,7 @@ function siren() {
 }
 
 export function setAlarm(count) {
-  document.title = count ? `(${count}) PANIC · ${quietTitle}` : quietTitle;
+  document.title = count ? `(${count}) ${words.panic} · ${quietTitle}` : quietTitle;
   if (count && !playing) {
     playing = new AudioBufferSourceNode(audio, { buffer: siren(), loop: true });
     playing.connect(audio.destination);

@@ -8,6 +8,7 @@ import { CaseMap } from "./case-map.js";
 import { listenForKeys } from "./keys.js";
 import { coalesced, loadParts, parts } from "./parts.js";
 import { dropProvisional, provisionalAlarmCount, showProvisional } from "./provisional.js";
+import { words } from "./words.js";
 
 const RELOAD_EVERY_MS = 3000;
 const byId = (id) => document.getElementById(id);
@@ -119,7 +120,7 @@ addEventListener("click", async ({ target, detail }) => {
 
 function showLink(isUp) {
   byId("link-down").hidden = isUp;
-  byId("link-state").textContent = isUp ? "● Live" : "✕ Link down";
+  byId("link-state").textContent = isUp ? `● ${words.live}` : `✕ ${words.linkDown}`;
   byId("link-state").className = `chip ${isUp ? "good" : "bad"}`;
 }
 

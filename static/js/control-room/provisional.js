@@ -1,5 +1,7 @@
 // Panics that ingest could not give a case, because the database is down.
 
+import { words } from "./words.js";
+
 // Ingest repeats each alarm until its case is open, so one that it has dropped has a case.
 const FORGET_AFTER_MS = 15000;
 
@@ -25,7 +27,7 @@ export function showProvisional({ vehicle, contact, mobile, at }, onHandled) {
   slot("vehicle").textContent = vehicle;
   slot("contact").textContent = contact ?? "";
   if (mobile) Object.assign(slot("mobile"), { textContent: `☎ ${mobile}`, href: `tel:+91${mobile}` });
-  if (at) slot("place").textContent = `at ${at.map((degrees) => degrees.toFixed(5)).join(", ")}`;
+  if (at) slot("place").textContent = words.at.replace("{place}", at.map((degrees) => degrees.toFixed(5)).join(", "));
 }
 
 // Call it after the queue has loaded. An alarm that has no case stays until someone has handled it.
