@@ -14,6 +14,13 @@ from tests.support.ingest import read_until
 from tests.support.site import FREE_PORTS, VLTS, RunningDemo, RunningSite, users_environment
 from tests.support.waiting import eventually
 
+# Each refusal comes before any of these is used.
+SHARED = {
+    "DATABASE_URL": "postgresql://%2Fnowhere/vlts",
+    "REDIS_URL": "unix:///nowhere/valkey.sock",
+    "VLTS_SECRET_KEY": "a made-up key for tests",
+}
+
 
 def refusal(*arguments, **environment):
     run = subprocess.run(
@@ -79,6 +86,17 @@ def test_a_taken_port_gets_a_plain_message(tmp_path, option):
         port = taken.getsockname()[1]
         message = refusal("up", f"--data={tmp_path}", *FREE_PORTS, f"{option}={port}")
     assert (f"port {port} is already in use" in message, option in message) == (True, True)
+
+
+@pytest.mark.parametrize("unset", SHARED)
+def test_one_role_alone_is_refused_without_what_machines_must_share(tmp_path, unset):
+    message = refusal("up", f"--data={tmp_path}", "--only", "web", **SHARED | {unset: ""})
+    assert [name for name in SHARED if name in message] == [unset]
+
+
+def test_an_unknown_role_is_refused_with_those_that_exist(tmp_path):
+    message = refusal("up", f"--data={tmp_path}", "--only=web,wroker", **SHARED)
+    assert "'wroker' is not one of web, ingest, worker, beat" in message
 
 
 def test_a_mistaken_setting_is_named(tmp_path):

@@ -21,15 +21,22 @@ def users_environment(**extra):
 
 
 class RunningSite:
-    def __init__(self, folder, *arguments):
+    def __init__(self, folder, *arguments, **environment):
         self.folder = folder
         self.command = [*VLTS, *arguments, f"--data={folder / 'data'}", *FREE_PORTS]
+        self.environment = users_environment(**environment)
+        self.process = None
 
-    def __enter__(self):
+    def launch(self):
+        """Entering does this too. Called first, it lets several sites start at once."""
         with (self.folder / "output").open("w") as output:
             self.process = subprocess.Popen(
-                self.command, stdout=output, stderr=subprocess.STDOUT, env=users_environment()
+                self.command, stdout=output, stderr=subprocess.STDOUT, env=self.environment
             )
+
+    def __enter__(self):
+        if self.process is None:
+            self.launch()
         try:
             eventually(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 150)
             assert self.process.poll() is None, self.output
@@ -48,7 +55,22 @@ class RunningSite:
 
     def child(self, word):
         children = psutil.Process(self.process.pid).children()
-        return next(child for child in children if word in " ".join(child.cmdline()[:6]))
+        return next(child for child in children if word in _title(child))
+
+    def shell(self, code):
+        """Runs Python against the site's database, and gives what it prints."""
+        environment = self.environment | {"VLTS_DATA": str(self.folder / "data")}
+        command = [*VLTS, "shell", "--verbosity=0", "--command", code]
+        return subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE).stdout
+
+
+def _title(process):
+    """Enough of its command to tell its role. The data folder is named after the test."""
+    try:
+        words = process.cmdline()
+    except psutil.NoSuchProcess:
+        return ""
+    return " ".join(words[:1] + [word for word in words[1:9] if "/" not in word])
 
 
 class RunningDemo(RunningSite):
@@ -75,8 +97,3 @@ class RunningDemo(RunningSite):
 
     def cases(self, number):
         return self.api("GET", f"emergencies/?vehicle={number}").json()["results"]
-
-    def shell(self, code):
-        """Runs Python against the site's database."""
-        environment = users_environment(VLTS_DATA=str(self.folder / "data"))
-        subprocess.run([*VLTS, "shell", "--command", code], env=environment, check=True)

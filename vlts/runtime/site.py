@@ -2,11 +2,13 @@
 
 import argparse
 import os
+import secrets
 import signal
 import socket
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 import httpx
@@ -15,6 +17,7 @@ from vlts import config
 from vlts.runtime import embedded
 from vlts.runtime.folder import DataFolder
 from vlts.runtime.ports import address_of, listen
+from vlts.runtime.roles import ROLES
 from vlts.runtime.supervisor import Child, StartError, Supervisor
 
 # -P keeps the working folder, which may hold anything, off the children's import path.
@@ -57,8 +60,9 @@ def web_server(name: str, application: str, listener: socket.socket) -> Child:
     return Child(name, command, sockets=[listener.fileno()])
 
 
-def _worker(queue: str) -> Child:
-    options = [f"--queues={queue}", f"--hostname={queue}@%h"]
+def _worker(queue: str, *extra: str) -> Child:
+    # Two machines may have one host name, and one machine may run two workers.
+    options = [f"--queues={queue}", f"--hostname={queue}-{secrets.token_hex(4)}@%h", *extra]
     options += ["--without-mingle", "--without-gossip", "--without-heartbeat"]
     return Child(f"worker-{queue}", [*CELERY, "worker", *options])
 
@@ -71,16 +75,26 @@ def answers(url: str) -> bool:
 
 
 class Site:
-    def __init__(self, options: argparse.Namespace) -> None:
+    def __init__(self, options: argparse.Namespace, roles: Collection[str] = ROLES) -> None:
+        self.roles = roles
         self.folder = DataFolder(options.data.resolve())
         self.supervisor = Supervisor(self.folder.path / "logs")
-        self.web = listen(options.host, options.port, "--port")
-        self.tcp = listen(options.host, options.tcp_port, "--tcp-port")
-        self.vltdata = listen(options.host, options.vltdata_port, "--vltdata-port")
-        has_certificate = bool(config.text("VLTS_DEVICE_TLS_CERTIFICATE"))
-        self.tls = listen(options.host, options.tls_port, "--tls-port") if has_certificate else None
-        self.web_url = f"http://{address_of(self.web)}"
-        self.vltdata_url = f"http://{address_of(self.vltdata)}/"
+        self.tls: socket.socket | None = None
+        if "web" in roles:
+            self.web = listen(options.host, options.port, "--port")
+        if "ingest" in roles:
+            self.tcp = listen(options.host, options.tcp_port, "--tcp-port")
+            self.vltdata = listen(options.host, options.vltdata_port, "--vltdata-port")
+            if config.text("VLTS_DEVICE_TLS_CERTIFICATE"):
+                self.tls = listen(options.host, options.tls_port, "--tls-port")
+
+    @cached_property
+    def web_url(self) -> str:
+        return f"http://{address_of(self.web)}"
+
+    @cached_property
+    def vltdata_url(self) -> str:
+        return f"http://{address_of(self.vltdata)}/"
 
     def run(self, start: Callable[[], None]) -> None:
         """Calls `start`, then keeps the children alive until a signal asks us to stop."""
@@ -95,9 +109,11 @@ class Site:
         self.folder.prepare()
         os.environ["VLTS_DATA"] = str(self.folder.path)
         os.environ["DJANGO_SETTINGS_MODULE"] = "vlts.settings"
-        os.environ.setdefault("VLTS_PUBLIC_URL", self.web_url)
-        os.environ.setdefault("VLTS_DEVICE_TCP_ADDRESS", address_of(self.tcp))
-        os.environ.setdefault("VLTS_DEVICE_HTTP_URL", self.vltdata_url)
+        if "web" in self.roles:
+            os.environ.setdefault("VLTS_PUBLIC_URL", self.web_url)
+        if "ingest" in self.roles:
+            os.environ.setdefault("VLTS_DEVICE_TCP_ADDRESS", address_of(self.tcp))
+            os.environ.setdefault("VLTS_DEVICE_HTTP_URL", self.vltdata_url)
         os.environ["PYTHONUNBUFFERED"] = "1"
         for stop_signal in STOP_SIGNALS:
             signal.signal(stop_signal, signal.default_int_handler)
@@ -119,28 +135,41 @@ class Site:
         self.supervisor.run_once(prepare)
 
     def start_processes(self) -> None:
-        web = self.supervisor.start(web_server("web", "vlts.asgi:application", self.web))
+        starting: list[tuple[Child, Callable[[], bool]]] = []
+        if "web" in self.roles:
+            web = self.supervisor.start(web_server("web", "vlts.asgi:application", self.web))
+            starting.append((web, lambda: answers(f"{self.web_url}/accounts/login/")))
+        announcing = [self._ingest()] if "ingest" in self.roles else []
+        if "worker" in self.roles:
+            announcing += [_worker("emergency", "--include=vlts.runtime.standby")]
+            announcing += [_worker("routine")]
+        for child in announcing:
+            self._ready_file(child).unlink(missing_ok=True)
+            child.environment = {"VLTS_READY_FILE": str(self._ready_file(child))}
+            starting.append((self.supervisor.start(child), self._ready_file(child).exists))
+        if "beat" in self.roles:
+            beat = [*CELERY, "beat", "--scheduler=celery.beat:Scheduler"]
+            self.supervisor.start(Child("beat", beat))
+        for child, is_ready in starting:
+            self.supervisor.wait_for(child, is_ready)
+
+    def _ingest(self) -> Child:
         sockets = {self.tcp.fileno(): "--fd", self.vltdata.fileno(): "--fd"}
         if self.tls:
             sockets[self.tls.fileno()] = "--tls-fd"
         ingest = management_command("ingest", "ingest", *(f"{sockets[fd]}={fd}" for fd in sockets))
         ingest.sockets = list(sockets)
-        announcing = [ingest, _worker("emergency"), _worker("routine")]
-        for child in announcing:
-            self._ready_file(child).unlink(missing_ok=True)
-            child.environment = {"VLTS_READY_FILE": str(self._ready_file(child))}
-            self.supervisor.start(child)
-        self.supervisor.start(Child("beat", [*CELERY, "beat", "--scheduler=celery.beat:Scheduler"]))
-        self.supervisor.wait_for(web, lambda: answers(f"{self.web_url}/accounts/login/"))
-        for child in announcing:
-            self.supervisor.wait_for(child, self._ready_file(child).exists)
+        return ingest
 
     def _ready_file(self, child: Child) -> Path:
         return self.folder.sockets / f"{child.name}.ready"
 
     def print_addresses(self) -> None:
-        print(f"VLTS is running at {self.web_url}/")
-        print(f"Trackers connect to {address_of(self.tcp)} (TCP) or {self.vltdata_url} (vltdata)")
+        if "web" in self.roles:
+            print(f"VLTS is running at {self.web_url}/")
+        if "ingest" in self.roles:
+            tcp = address_of(self.tcp)
+            print(f"Trackers connect to {tcp} (TCP) or {self.vltdata_url} (vltdata)")
         if self.tls:
             print(f"Both protocols are served over TLS at {address_of(self.tls)}")
 

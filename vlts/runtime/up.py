@@ -4,6 +4,7 @@ import shlex
 
 from vlts import config
 from vlts.runtime.folder import DEFAULT_FOLDER
+from vlts.runtime.roles import ROLES, require_shared_settings, roles_in, unknown_addresses
 from vlts.runtime.site import Site, management_command, report_failure, site_arguments
 from vlts.runtime.supervisor import StartError
 
@@ -12,7 +13,17 @@ DEMO_MARK = "is-demo"
 
 def main(argv: list[str]) -> int:
     default_folder = config.text("VLTS_DATA", DEFAULT_FOLDER)
-    options = site_arguments("up", "Runs a site until Ctrl-C.", default_folder).parse_args(argv)
+    parser = site_arguments("up", "Runs a site until Ctrl-C.", default_folder)
+    parser.add_argument(
+        "--only",
+        type=roles_in,
+        nargs="+",
+        action="extend",
+        metavar="ROLE",
+        help=f"run only these, beside other machines: {', '.join(ROLES)}",
+    )
+    options = parser.parse_args(argv)
+    roles = [role for role in ROLES if any(role in named for named in options.only or [ROLES])]
 
     def run() -> None:
         if (options.data / DEMO_MARK).exists():
@@ -20,12 +31,18 @@ def main(argv: list[str]) -> int:
                 f"{options.data} holds the demo, whose logins are no secret. "
                 "Give a real site a folder of its own with --data."
             )
-        site = Site(options)
+        if options.only:
+            require_shared_settings()
+        site = Site(options, roles)
 
         def start() -> None:
             site.start_servers(management_command("prepare", "prepare_site"))
             site.start_processes()
             site.print_addresses()
+            if options.only:
+                print(f"This machine runs only: {', '.join(roles)}")
+            if unknown := unknown_addresses(roles):
+                print(f"Set {', '.join(unknown)}, or pages and messages will name 127.0.0.1.")
             folder = shlex.quote(str(site.folder.path))
             print(f"To add an admin login: VLTS_DATA={folder} vlts createsuperuser")
 
