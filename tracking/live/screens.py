@@ -7,7 +7,7 @@ from typing import Any
 
 from channels.consumer import get_handler_name
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
-from django.db import DatabaseError
+from django.db import DatabaseError, InterfaceError
 from django_otp import DEVICE_ID_SESSION_KEY
 
 from registry.models import User
@@ -72,7 +72,7 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
             # All sockets wake together, and so share one check.
             await asyncio.sleep(HEARTBEAT_S - time.monotonic() % HEARTBEAT_S)
             # With the database down the screen stays open, as alarms still come through it.
-            with suppress(DatabaseError):
+            with suppress(DatabaseError, InterfaceError):
                 if not await self._reload_user():
                     for chore in set(self._chores) - {asyncio.current_task()}:
                         chore.cancel()
