@@ -165,7 +165,12 @@ def _entries(
         is_whole = mark == ENTRY_MARK and BODY_HEAD.size <= length <= end - body_at
         if is_whole and zlib.crc32(body := data[body_at : body_at + length]) == crc:
             offset = body_at + length
-            yield _decode(body, base + offset)
+            try:
+                arrival = _decode(body, base + offset)
+            except (KeyError, ValueError):
+                logger.error("Skipping an unreadable entry in %s before %d", path.name, offset)
+            else:
+                yield arrival
         else:
             logger.warning("Skipping a torn or damaged entry in %s at %d", path.name, offset)
             offset = data.find(ENTRY_MARK, offset + 1)
