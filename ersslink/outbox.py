@@ -1,6 +1,7 @@
 """The one outbox: written in the caller's transaction, then delivered until accepted."""
 
 import logging
+import time
 from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID, uuid4
@@ -19,10 +20,15 @@ logger = logging.getLogger(__name__)
 
 # Longer than any transport's timeout. If a worker dies in mid-send, the message falls due again.
 LEASE = timedelta(seconds=30)
+URGENT_LEASE = timedelta(seconds=15)
+# A broker that hangs costs each prompt a timeout, and the caller may have a panic in hand.
+PAUSE_PROMPTS_S = 5
 LONGEST_URGENT_PAUSE_S = 15
 LONGEST_ROUTINE_PAUSE_S = 600
 MOST_PER_SWEEP = 200
 SCRUBBED = {"scrubbed": True}
+
+_no_prompts_until = 0.0
 
 
 def enqueue(
@@ -56,8 +62,15 @@ def enqueue(
 
 def prompt(message: Message) -> None:
     """Asks a worker to pick the message up now, ahead of the next sweep."""
-    queue = "emergency" if message.urgent else "routine"
-    current_app.send_task("ersslink.tasks.deliver", [message.pk], queue=queue, expires=60)
+    global _no_prompts_until
+    if time.monotonic() < _no_prompts_until:
+        return
+    queue, arguments = "emergency" if message.urgent else "routine", [message.pk, message.link]
+    try:
+        current_app.send_task("ersslink.tasks.deliver", arguments, queue=queue, expires=60)
+    except Exception as error:
+        _no_prompts_until = time.monotonic() + PAUSE_PROMPTS_S
+        logger.warning("The broker cannot be reached, so messages wait for a sweep: %r", error)
 
 
 def withdraw(messages: QuerySet[Message]) -> None:
@@ -74,15 +87,23 @@ def due_messages(now: datetime) -> QuerySet[Message]:
     return pending.filter(Q(in_order=False) | ~Exists(earlier), due_at__lte=now)
 
 
+def next_of_each_link(due: QuerySet[Message]) -> list[Message]:
+    """One link's backlog must not crowd out another's message."""
+    in_turn = due.only("link", "urgent").order_by("-urgent", "due_at")
+    links = due.order_by("link").values_list("link", flat=True).distinct()
+    return [message for link in links for message in in_turn.filter(link=link)[:MOST_PER_SWEEP]]
+
+
 def sweep() -> None:
-    for message in due_messages(timezone.now()).order_by("-urgent", "due_at")[:MOST_PER_SWEEP]:
+    for message in next_of_each_link(due_messages(timezone.now())):
         prompt(message)
 
 
 def deliver(message_id: int) -> None:
     now = timezone.now()
     due = due_messages(now).filter(pk=message_id)
-    if not due.update(due_at=now + LEASE, attempts=F("attempts") + 1):
+    leased_until = Case(When(urgent=True, then=now + URGENT_LEASE), default=now + LEASE)
+    if not due.update(due_at=leased_until, attempts=F("attempts") + 1):
         return
     message = Message.objects.get(pk=message_id)
     try:

@@ -1,11 +1,11 @@
 from celery import shared_task
 
-from ersslink import outbox
+from ersslink import outbox, senders
 
 
 @shared_task
-def deliver(message_id: int) -> None:
-    outbox.deliver(message_id)
+def deliver(message_id: int, link: str) -> None:
+    senders.hand_over(message_id, link)
 
 
 @shared_task

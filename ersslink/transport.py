@@ -1,5 +1,6 @@
 """What the outbox expects of a transport: return a receipt, or raise `DeliveryError`."""
 
+import time
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -29,6 +30,7 @@ def _client() -> httpx.Client:
 
 def exchange(peer: str, method: str, url: str, **request: Any) -> tuple[int, bytes]:
     """One HTTP request. Returns the status and the start of the answer."""
+    deadline = time.monotonic() + TIMEOUT_S
     try:
         with _client().stream(method, url, **request) as response:
             body = b""
@@ -36,6 +38,9 @@ def exchange(peer: str, method: str, url: str, **request: Any) -> tuple[int, byt
                 body += chunk
                 if len(body) >= LONGEST_ANSWER_BYTES:
                     break
+                # The client's own limit is on each read, so a trickle would never reach it.
+                if time.monotonic() > deadline:
+                    raise httpx.ReadTimeout("The answer trickles")
             return response.status_code, body[:LONGEST_ANSWER_BYTES]
     except httpx.TimeoutException:
         raise DeliveryError(f"{peer} did not answer within {TIMEOUT_S} s") from None
