@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint timings pin texts catalogues
+.PHONY: install demo test faults lint timings pin texts catalogues
 
 install: .venv/installed
 
@@ -16,7 +16,11 @@ demo: install
 	@exec $(BIN)/vlts demo $(ARGS)
 
 test: install
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadgroup --ignore tests/faults $(ARGS)
+
+# Kills real processes. Needs Debian's postgresql-15 and Chromium.
+faults: install
+	$(BIN)/pytest tests/faults $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -38,7 +38,7 @@ class RunningSite:
         if self.process is None:
             self.launch()
         try:
-            eventually(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 150)
+            eventually(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 400)
             assert self.process.poll() is None, self.output
         except BaseException:
             self.__exit__()
