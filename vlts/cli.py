@@ -14,6 +14,7 @@ STANDALONE = {
     "restore": ("vlts.backup.restoring", "fill a new site from a backup"),
     "bench": ("vlts.bench.up", "measure a site of a whole state's size on this machine"),
     "decode": ("vlts.decode", "print the records in captured device bytes"),
+    "verify_dossier": ("vlts.dossier.verifying", "check that a case's dossier is as it was issued"),
     "import_devices": ("vlts.import_devices", "check or load a sheet of devices"),
 }
 
