@@ -1,0 +1,53 @@
+"""The queue as one console shows it, in a size that stays usable with a thousand open cases."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from alerts.emergencies.ranking import Ranked, Standing, place_of, rank
+from alerts.models import Emergency
+from registry.models import User
+
+# A longer queue shows its head, the newest unclaimed cases and the user's own.
+HEAD, NEWEST = 30, 10
+MARKER_FIELDS = ("pk", "vehicle__number", "lat", "lon", "claimed_by_id", "escalations")
+
+
+@dataclass(frozen=True)
+class Queue:
+    shown: list[Ranked]
+    # For every open case, in order: what the map, the search and the keys need.
+    markers: list[dict[str, object]]
+    escalated: int
+
+    @property
+    def folded(self) -> int:
+        return len(self.markers) - len(self.shown)
+
+    @property
+    def alarms(self) -> int:
+        return sum(bool(marker["alarming"]) for marker in self.markers)
+
+
+def queue_of(user: User, now: datetime, *, whole: bool = False) -> Queue:
+    cases = Emergency.objects.visible_to(user).unclosed()
+    found = cases.values_list(*MARKER_FIELDS, *Standing._fields)
+    rows = [(Standing(*row[len(MARKER_FIELDS) :]), *row[: len(MARKER_FIELDS)]) for row in found]
+    rows.sort(key=lambda row: place_of(row[0], now))
+    markers, unclaimed, own, escalated = [], [], [], 0
+    for standing, pk, number, lat, lon, claimed_by_id, escalations in rows:
+        markers.append(marker(pk, number, lat, lon, standing.alarming))
+        escalated += bool(escalations)
+        if claimed_by_id is None:
+            unclaimed.append(pk)
+        elif claimed_by_id == user.pk:
+            own.append(pk)
+    head = [row[1] for row in (rows if whole else rows[:HEAD])]
+    shown = cases.filter(pk__in={*head, *sorted(unclaimed)[-NEWEST:], *own})
+    return Queue(rank(shown.select_related("vehicle", "claimed_by", "erss_alert"), now), markers, escalated)
+
+
+def marker(
+    case_id: int, number: str, lat: float | None, lon: float | None, alarming: bool
+) -> dict[str, object]:
+    at = None if lat is None else [lat, lon]
+    return {"id": case_id, "vehicle": number, "at": at, "alarming": alarming}
