@@ -48,6 +48,10 @@ class Message(models.Model):
     last_error = models.CharField(max_length=200, blank=True)
     delivered_at = models.DateTimeField("accepted at", null=True, blank=True)
     receipt = models.CharField(max_length=100, blank=True)
+    # The latest answer to a signed post, as it came.
+    answered_at = models.DateTimeField(null=True, editable=False)
+    answer_status = models.PositiveSmallIntegerField(null=True, editable=False)
+    answer = models.BinaryField(null=True)
     report = models.CharField("delivery report", max_length=13, choices=Report, blank=True)
     report_detail = models.CharField("operator's reason", max_length=200, blank=True)
     reported_at = models.DateTimeField(null=True, blank=True)

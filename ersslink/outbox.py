@@ -29,6 +29,7 @@ MOST_PER_SWEEP = 200
 SCRUBBED = {"scrubbed": True}
 
 _no_prompts_until = 0.0
+ANSWER_FIELDS = ("answered_at", "answer_status", "answer")
 
 
 def enqueue(
@@ -155,4 +156,4 @@ def _record(message: Message, **outcome: Any) -> None:
     rows = Message.objects.filter(pk=message.pk)
     if message.state != Message.State.DELIVERED:
         rows = rows.filter(state=Message.State.PENDING)
-    rows.update(**outcome)
+    rows.update(**outcome, **{name: getattr(message, name) for name in ANSWER_FIELDS})

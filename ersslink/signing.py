@@ -6,6 +6,8 @@ import json
 import time
 from collections.abc import Mapping
 
+from django.utils import timezone
+
 from ersslink.models import Message
 from ersslink.transport import DeliveryError, exchange, printable
 
@@ -40,6 +42,8 @@ def post_signed(message: Message, body: bytes, *, media_type: str, url: str, sec
     headers = {"Content-Type": media_type, "Idempotency-Key": str(message.key)}
     headers |= signed_headers(secret, body)
     status, answer = exchange(peer, "POST", url, content=body, headers=headers)
+    # The outbox saves these with the outcome.
+    message.answered_at, message.answer_status, message.answer = timezone.now(), status, answer
     if not 200 <= status < 300:
         raise DeliveryError(f"{peer} refused the message (HTTP {status})")
     # A proxy's or a portal's page also comes with 200, so only the receiver's own word counts.

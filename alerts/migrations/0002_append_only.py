@@ -10,6 +10,8 @@ GUARD = """
         FOR EACH ROW EXECUTE FUNCTION alerts_refuse_change();
     CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON alerts_caseframe
         FOR EACH ROW EXECUTE FUNCTION alerts_refuse_change();
+    CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON alerts_ersscallback
+        FOR EACH ROW EXECUTE FUNCTION alerts_refuse_change();
     CREATE TRIGGER never_deleted BEFORE DELETE ON alerts_emergency
         FOR EACH ROW EXECUTE FUNCTION alerts_refuse_change();
 """

@@ -22,6 +22,7 @@ class Callback:
     incident: str
     action: Action
     text: str
+    body: bytes
 
 
 def parse_callback(body: bytes) -> Callback:
@@ -42,4 +43,4 @@ def parse_callback(body: bytes) -> Callback:
             raise ValueError(f'"{name}" is missing.')
     if texts["action"] not in list(Action):
         raise ValueError(f'"action" must be one of {", ".join(Action)}.')
-    return Callback(texts["id"], texts["incident"], Action(texts["action"]), texts["text"])
+    return Callback(texts["id"], texts["incident"], Action(texts["action"]), texts["text"], body)

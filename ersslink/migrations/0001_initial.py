@@ -128,6 +128,9 @@ class Migration(migrations.Migration):
                     models.DateTimeField(blank=True, null=True, verbose_name="accepted at"),
                 ),
                 ("receipt", models.CharField(blank=True, max_length=100)),
+                ("answered_at", models.DateTimeField(editable=False, null=True)),
+                ("answer_status", models.PositiveSmallIntegerField(editable=False, null=True)),
+                ("answer", models.BinaryField(null=True)),
                 (
                     "report",
                     models.CharField(
