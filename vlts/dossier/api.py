@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.http import FileResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
@@ -63,7 +64,7 @@ class CasesView(generics.ListAPIView[Emergency]):
     def get_queryset(self) -> EmergencyQuerySet:
         form = CaseFilter(self.request.query_params)
         if not form.is_valid():
-            raise serializers.ValidationError(form.errors)
+            raise ValidationError(form.errors.as_data())
         return form.cases(user_of(self.request))
 
 

@@ -59,8 +59,12 @@ def _in_folder(folder: Path, prefix: str = "") -> Iterator[Entry]:
             if stat.S_ISDIR(facts.st_mode):
                 yield from _in_folder(path, f"{prefix}{child.name}/")
             else:
-                opener = partial(path.open, "rb") if stat.S_ISREG(facts.st_mode) else None
+                opener = partial(_open_file, path) if stat.S_ISREG(facts.st_mode) else None
                 yield Entry(prefix + child.name, facts.st_size, opener)
+
+
+def _open_file(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 class _Rationed:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from alerts.models import Step
 from registry.days import IST
-from registry.pdf import BLUE, GREY, Document
+from registry.pdf import BLUE, GREY, LATIN, Document
 from tracking.places.gazetteer import describe_place
 from vlts.dossier.exchanges import Exchange, exchanges_of
 from vlts.dossier.snapshot import Snapshot, streamed
@@ -29,6 +29,7 @@ class Numbered(Document):
         words = _("%(title)s, page %(page)d") % {"title": self.title_text, "page": self.page}
         # A page may end in the middle of a paragraph, which must go on as it began.
         shaping = self.text_shaping
+        self.set_font(LATIN)
         self.put(self.l_margin + 1, self.h - 14, words, 8, GREY)
         self.text_shaping = shaping
 

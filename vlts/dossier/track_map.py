@@ -40,7 +40,7 @@ class MapFrame:
         self.bounds = (self.lon - across, self.lat - up, self.lon + across, self.lat + up)
         self.credits: set[str] = set()
         # What labels must keep clear of: first the north arrow and the scale bar.
-        self.taken = [
+        self.taken: list[shapely.Geometry] = [
             shapely.box(self.right - 14, self.top, self.right, self.top + 20),
             shapely.box(self.left, self.bottom - 13, self.left + 52, self.bottom),
         ]
