@@ -14,9 +14,12 @@ def build_application() -> object:
     from channels.routing import ProtocolTypeRouter
 
     from registry.accounts.body_limit import BodyLimit
+    from vlts.operations.lifespan import lifespan
     from vlts.sockets import sockets
 
-    return ProtocolTypeRouter({"http": BodyLimit(pages), "websocket": sockets})
+    return ProtocolTypeRouter(
+        {"http": BodyLimit(pages), "websocket": sockets, "lifespan": lifespan}
+    )
 
 
 application = build_application()

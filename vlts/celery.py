@@ -17,6 +17,11 @@ app.autodiscover_tasks()
 app.set_default()
 
 
+@signals.setup_logging.connect
+def keep_our_logging(**kwargs: Any) -> None:
+    """While this listens, Celery adds no handlers of its own."""
+
+
 @signals.worker_ready.connect
 def tell_supervisor(**kwargs: Any) -> None:
     announce_ready()

@@ -32,6 +32,7 @@ NAVIGATION = [
     (_("Firmware"), "/firmware/", TESTERS),
     (_("Conformance lab"), "/lab/", TESTERS),
     (_("Helpdesk"), "/complaints/", WITH_VEHICLES),
+    (_("Status"), "/status/", (Role.ADMIN, Role.SUPERVISOR)),
     (_("Administration"), "/admin/", (Role.ADMIN,)),
 ]
 # An owner's tabs: label, icon, and the pages that count as that tab, its own first.

@@ -98,8 +98,13 @@ class HttpLink(Link):
             answer = self._take_post(bytes(self._body))
         elif method == b"GET" and self._url.partition(b"?")[0] == HOOK_PATH:
             answer = self._take_sms(self._url.partition(b"?")[2])
+        elif method == b"GET" and self._url == b"/livez":
+            answer = partial(self._say, HTTPStatus.OK, "alive\n")
+        elif method == b"GET" and self._url == b"/readyz":
+            self.board.intake.probe_journal()
+            answer = partial(self._answer_balancer, self._receipt())
         else:
-            answer = partial(self._refuse, HTTPStatus.METHOD_NOT_ALLOWED, "POST the key vltdata.")
+            answer = partial(self._say, HTTPStatus.METHOD_NOT_ALLOWED, "POST the key vltdata.")
         self._start_request()
         if self._parser.should_keep_alive() and len(self._answers) < MOST_UNANSWERED:
             self._queue(answer)
@@ -169,7 +174,7 @@ class HttpLink(Link):
     def _take_post(self, body: bytes) -> Answer:
         taken = [self.take(frame) for frame in frames_in_body(body)]
         if not taken:
-            return partial(self._refuse, HTTPStatus.BAD_REQUEST, "The body holds no vltdata.")
+            return partial(self._say, HTTPStatus.BAD_REQUEST, "The body holds no vltdata.")
         records = [record for records, _ in taken for record in records]
         return partial(self._answer_device, self._receipt(), records, taken[0][1] or b"")
 
@@ -177,7 +182,7 @@ class HttpLink(Link):
         try:
             sender, text = read_hook(query)
         except HookError as error:
-            return partial(self._refuse, error.status, str(error))
+            return partial(self._say, error.status, str(error))
         records = self.decoder.decode(text)
         profile = self.board.pipeline.directory.profile_of(records[0].imei)
         self.board.intake.receive(text, records, Transport.SMS, sender, "", profile)
@@ -219,12 +224,18 @@ class HttpLink(Link):
     async def _answer_gateway(self, journalled: Awaitable[bool]) -> None:
         self._respond(HTTPStatus.OK if await journalled else HTTPStatus.SERVICE_UNAVAILABLE, b"")
 
-    async def _refuse(self, status: HTTPStatus, reason: str) -> None:
-        self._respond(status, reason.encode())
+    async def _answer_balancer(self, journalled: Awaitable[bool]) -> None:
+        if await journalled:
+            self._respond(HTTPStatus.OK, b"ready\n")
+        else:
+            self._respond(HTTPStatus.SERVICE_UNAVAILABLE, b"not ready\n")
+
+    async def _say(self, status: HTTPStatus, words: str) -> None:
+        self._respond(status, words.encode())
 
     async def _refuse_as_too_large(self) -> None:
         reason = f"A request holds at most {LARGEST_REQUEST_BYTES} bytes."
-        await self._refuse(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, reason)
+        await self._say(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, reason)
 
     def _respond(self, status: HTTPStatus, body: bytes) -> bool:
         closing = "Connection: close\r\n" if self._is_ending and not self._answers else ""

@@ -4,8 +4,10 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
+from datetime import UTC, datetime
 
 from tracking.ingest.arrivals import Arrival
+from tracking.ingest.drills import drill_frame
 from tracking.ingest.journal import Journal
 from tracking.ingest.lanes import UrgentLane
 from tracking.ingest.store_lane import StoreLane
@@ -36,7 +38,8 @@ class Intake:
         self._closing = False
         self._last_us = 0
         self.in_emergency: set[str] = set()
-        self._journal_works = True
+        self.unwritable_since: datetime | None = None
+        self.received = self._drills_in_group = 0
 
     def receive(
         self,
@@ -64,6 +67,16 @@ class Intake:
         """Not for a device that is `in_emergency`, whose routine report may be what ends it."""
         arrival = self._arrive(routine[1][0], transport, peer, link_imei)
         arrival.routine, arrival.can_wait = routine, routine[0].is_stored
+
+    def disown_drill(self, imei: str) -> None:
+        """That frame was a synthetic panic: it is not counted, and no OFF will follow it."""
+        self._drills_in_group += 1
+        self.in_emergency.discard(imei)
+
+    def probe_journal(self) -> None:
+        """Only a write shows that it works, and a process out of service gets nothing to write."""
+        self._arrive(drill_frame("0" * 32, datetime.now(UTC)), Transport.HTTP, "", "")
+        self._drills_in_group += 1
 
     def _arrive(self, raw: bytes, transport: Transport, peer: str, link_imei: str) -> Arrival:
         if not self._group:
@@ -106,20 +119,21 @@ class Intake:
 
     def _take_group(self) -> tuple[list[Arrival], list[Receipt]]:
         taken = self._group, self._receipts
-        self._group, self._receipts = [], []
+        self.received += len(self._group) - self._drills_in_group
+        self._group, self._receipts, self._drills_in_group = [], [], 0
         return taken
 
     async def _write(self, group: list[Arrival], receipts: list[Receipt]) -> None:
         try:
             if group:
                 await asyncio.to_thread(self._append, group)
+                self.unwritable_since = None
         except OSError as error:
-            if self._journal_works:
+            if not self.unwritable_since:
                 logger.error("The journal cannot be written, so nothing is acknowledged: %s", error)
-            self._journal_works = False
+                self.unwritable_since = datetime.now(UTC)
             self._give_up_on(group, receipts)
         else:
-            self._journal_works = True
             for receipt in receipts:
                 receipt(True)
 

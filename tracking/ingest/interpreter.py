@@ -7,6 +7,7 @@ from tracking.ingest.admission import is_relay
 from tracking.ingest.arrivals import Arrival, Reading
 from tracking.ingest.clocks import NO_SHIFT, Clocks, is_believable
 from tracking.ingest.directory import Directory, Fitted, KnownDevice
+from tracking.ingest.drills import drill_token
 from tracking.models import Transport
 from tracking.protocols.decoding import Decoder
 from tracking.protocols.records import Kind, Record
@@ -40,11 +41,13 @@ class Interpreter:
         }
 
     def readings(self, arrivals: Sequence[Arrival]) -> list[Reading]:
-        return [
-            self._reading(arrival, index, record)
-            for arrival in arrivals
-            for index, record in enumerate(self._records(arrival))
-        ]
+        """A synthetic panic gives none, so nothing is made of it but its rehearsal."""
+        real = (arrival for arrival in arrivals if not drill_token(arrival.raw))
+        return [reading for arrival in real for reading in self.readings_of(arrival)]
+
+    def readings_of(self, arrival: Arrival) -> list[Reading]:
+        records = enumerate(self._records(arrival))
+        return [self._reading(arrival, index, record) for index, record in records]
 
     def _records(self, arrival: Arrival) -> list[Record]:
         """The listener may have decoded it before we knew the device, and so its profile."""

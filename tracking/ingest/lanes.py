@@ -84,6 +84,7 @@ class UrgentLane(Lane):
         try:
             if arrivals:
                 self._overtake(arrivals)
+                self.pipeline.rehearse(arrivals)
         except OUTAGES:
             self._waiting.extendleft(reversed(arrivals))
             self._warn(arrivals)

@@ -10,6 +10,7 @@ from typing import cast
 from tracking.ingest.admission import is_relay
 from tracking.ingest.arrivals import Arrival
 from tracking.ingest.courier import Courier
+from tracking.ingest.drills import DRILL_REPLY, drill_token
 from tracking.ingest.intake import Intake
 from tracking.ingest.pipeline import Pipeline
 from tracking.ingest.turns import Turns
@@ -96,6 +97,9 @@ class Link(asyncio.Protocol):
         arrival = intake.receive(frame, records, self.carrier, self.peer, link_imei, profile)
         if arrival.urgent:
             self._last_urgent = arrival
+            if first.imei and drill_token(frame):
+                intake.disown_drill(first.imei)
+                return records, DRILL_REPLY
         return records, reply_to(frame, first, datetime.now(UTC), profile or DEFAULT_PROFILE)
 
     def take_routine(self, routine: Recognised) -> bool:

@@ -14,6 +14,7 @@ from django.utils.module_loading import import_string
 
 from tracking.ingest.arrivals import Arrival, Reading
 from tracking.ingest.directory import Directory
+from tracking.ingest.drills import drill_token
 from tracking.ingest.interpreter import Interpreter
 from tracking.ingest.rejects import keep_rejected
 from tracking.ingest.routine import RoutineReports
@@ -37,6 +38,9 @@ class Pipeline:
         self.interpreter = Interpreter(self.directory)
         self.routine = RoutineReports(self.directory, self.interpreter.clocks)
         self.stages: list[Stage] = [import_string(path)() for path in settings.INGEST_STAGES]
+        self._rehearse = import_string(settings.DRILL_REHEARSAL)
+        # Frames, since this process started.
+        self.stored = self.refused = 0
 
     def new_decoder(self) -> Decoder:
         return Decoder(self.directory.profile_of)
@@ -54,6 +58,10 @@ class Pipeline:
         for arrival in arrivals:
             arrival.is_weighed = True
         return readings
+
+    def rehearse(self, arrivals: Sequence[Arrival]) -> None:
+        if drills := {token: each for each in arrivals if (token := drill_token(each.raw))}:
+            self._rehearse(drills, self.stages)
 
     def warn(self, arrivals: Sequence[Arrival]) -> None:
         """Uses no database."""
@@ -80,6 +88,9 @@ class Pipeline:
                 for stage in self.stages:
                     stage.follow(points)
         self.routine.learn_from(accepted)
+        kept = len({id(reading.arrival) for reading in accepted})
+        self.stored += len(plain_rows) + kept
+        self.refused += len({id(reading.arrival) for reading in readings}) - kept
 
     def tick(self) -> None:
         for stage in self.stages:
@@ -89,6 +100,7 @@ class Pipeline:
     def set_aside(self, arrival: Arrival, reason: str, covering: Covering) -> None:
         keep_rejected([(arrival, arrival.link_imei, reason)])
         self._move_checkpoint(arrival, covering)
+        self.refused += 1
 
     def _sort_out(self, arrivals: Sequence[Arrival]) -> tuple[Rows, list[Arrival]]:
         """The rows of the routine reports that need no more, and all the other arrivals."""

@@ -8,6 +8,9 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from ssl import SSLContext
 
+from django.conf import settings
+from django.utils.module_loading import import_string
+
 from tracking.ingest.courier import Courier
 from tracking.ingest.doorway import Doorway
 from tracking.ingest.intake import Intake
@@ -42,6 +45,7 @@ async def running_ingest(
             tasks.create_task(board.intake.run())
             chores = [tasks.create_task(work) for work in (board.courier.run(), _cut_idle(board))]
             chores.append(tasks.create_task(keep_tidy(journal_folder, journal.id)))
+            chores.append(tasks.create_task(import_string(settings.INGEST_REPORTER)(board)))
             servers = [
                 await loop.create_server(
                     lambda: Doorway(board), sock=listener, backlog=BACKLOG, ssl=tls

@@ -43,6 +43,10 @@ class StoreLane(Lane):
         self._next_tick = 0.0
         self._last_batch = 0
 
+    @property
+    def stored_until(self) -> int:
+        return self._all_until
+
     def offer(self, start: int, arrivals: Sequence[Arrival]) -> None:
         with self._lock:
             self._recent.append((start, arrivals))

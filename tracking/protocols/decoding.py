@@ -33,7 +33,7 @@ class Decoder:
             return self._decode(frame)
         except Exception:
             # One frame must not take down a listener that holds thousands of devices.
-            logger.exception("Could not decode %r", frame[:200])
+            logger.exception("Could not decode a frame of %d bytes", len(frame))
             return [unreadable(frame, "The decoder failed on this frame.")]
 
     def _decode(self, frame: bytes) -> list[Record]:

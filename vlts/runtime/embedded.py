@@ -55,6 +55,9 @@ def _postgres_settings() -> dict[str, str]:
         "checkpoint_timeout": "15min",
         "random_page_cost": "1.1",
         "jit": "off",
+        # An error's statement and detail would put people's names and numbers in the log.
+        "log_min_error_statement": "panic",
+        "log_error_verbosity": "terse",
     }
 
 

@@ -114,6 +114,7 @@ class Site:
         if "ingest" in self.roles:
             os.environ.setdefault("VLTS_DEVICE_TCP_ADDRESS", address_of(self.tcp))
             os.environ.setdefault("VLTS_DEVICE_HTTP_URL", self.vltdata_url)
+            os.environ.setdefault("VLTS_INGEST_ADDRESSES", address_of(self.tcp))
         os.environ["PYTHONUNBUFFERED"] = "1"
         for stop_signal in STOP_SIGNALS:
             signal.signal(stop_signal, signal.default_int_handler)

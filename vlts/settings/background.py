@@ -6,6 +6,7 @@ from vlts.settings.site import DATA_FOLDER
 _redis_url = (
     config.url("REDIS_URL", "redis", "rediss", "unix") or f"unix://{DATA_FOLDER.valkey_socket}"
 )
+VALKEY_URL = _redis_url
 CHANNEL_LAYERS = {
     "default": {
         # RedisChannelLayer loses messages in a burst and drops idle sockets.
@@ -46,6 +47,9 @@ CELERY_BEAT_SCHEDULE = {
         ("registry.helpdesk.tasks.watch_complaints", 60, "routine"),
         ("tracking.lab.tasks.tidy_lab", 60, "routine"),
         ("alerts.tasks.watch_emergencies", 5, "emergency"),
+        # Each address is tried until it has passed in that minute.
+        ("vlts.operations.tasks.send_synthetic_panics", 10, "emergency"),
+        ("vlts.operations.tasks.note_routine_worker", 10, "routine"),
         ("tracking.summaries.tasks.summarise_days", 10, "routine"),
         ("tracking.retention.tasks.apply_retention", 600, "routine"),
         ("alerts.detection.tasks.sweep_alerts", 60, "routine"),

@@ -1,5 +1,6 @@
 """What a site may change. It all comes from the environment: see docs/running.md."""
 
+import re
 import secrets
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -97,3 +98,15 @@ DEVICE_TLS_KEY = config.text("VLTS_DEVICE_TLS_KEY")
 DEVICE_SERVERS = config.words("VLTS_DEVICE_SERVERS")
 HEALTH_CHECKS_PER_MINUTE = config.number("VLTS_HEALTH_CHECKS_PER_MINUTE", 600)
 SILENT_AFTER_HOURS = config.number("VLTS_SILENT_AFTER_HOURS", 24)
+
+# Operations
+
+METRICS_TOKEN = config.text("VLTS_METRICS_TOKEN")
+if METRICS_TOKEN and len(METRICS_TOKEN) < 16:
+    raise config.SettingError("VLTS_METRICS_TOKEN takes 16 characters or more.")
+# Where the synthetic panic is sent: one address for each ingest process.
+INGEST_ADDRESSES = list(dict.fromkeys(config.words("VLTS_INGEST_ADDRESSES")))
+for _address in INGEST_ADDRESSES:
+    _found = re.fullmatch(r"(?:[\w.-]{1,253}|\[[0-9A-Fa-f:.]{2,45}\]):(\d{1,5})", _address, re.A)
+    if not _found or not 0 < int(_found[1]) < 65536:
+        raise config.SettingError(f"VLTS_INGEST_ADDRESSES has {_address!r}; it takes host:port.")

@@ -33,6 +33,9 @@ INGEST_STAGES = [
     "alerts.detection.stage.AlertStage",
     "tracking.history.batches.BatchStage",
 ]
+# What the urgent lane does with a synthetic panic, and how ingest tells of its own health.
+DRILL_REHEARSAL = "vlts.operations.rehearsal.rehearse"
+INGEST_REPORTER = "vlts.operations.ingest_report.keep_reporting"
 # Who hears that a command of each kind was sent, in the transaction that records it.
 COMMAND_LISTENERS = {"stop_emergency": "alerts.emergencies.stopping.on_stop_sent"}
 # Texts a fitment's device its ACTV.

@@ -26,6 +26,7 @@ function siren() {
 
 export function setAlarm(count) {
   document.title = count ? `(${count}) ${words.panic} · ${quietTitle}` : quietTitle;
+  dispatchEvent(new CustomEvent("siren", { detail: count > 0 }));
   if (count && !playing) {
     playing = new AudioBufferSourceNode(audio, { buffer: siren(), loop: true });
     playing.connect(audio.destination);
