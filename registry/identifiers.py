@@ -48,6 +48,14 @@ def clean_mobile(typed: str) -> str:
     return str(number.national_number)
 
 
+def clean_phone(typed: str) -> str:
+    """A mobile, or a landline with its area code: anything that +91 and ten digits will dial."""
+    match = re.fullmatch(r"(?:\+91|0091|91)?0?([1-9]\d{9})", _joined(typed), re.A)
+    if not match:
+        raise ValidationError(_("Enter one Indian number of 10 digits, with its area code."))
+    return match[1]
+
+
 def clean_sim_number(typed: str) -> str:
     """M2M numbers have 13 digits, which the phonenumbers library calls invalid."""
     match = re.fullmatch(r"(?:\+91|0091|91|0)??([1-9]\d{9}|[1-9]\d{12})", _joined(typed), re.A)

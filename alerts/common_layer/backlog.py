@@ -58,7 +58,8 @@ def backlog() -> Backlog:
 
 def _news_of_cases() -> list[datetime]:
     """When each unsent on or off came about."""
-    real = Emergency.objects.filter(test_of=None).exclude(stop_reason=StopReason.TEST)
+    real = Emergency.objects.filter(test_of=None, vehicle__is_visiting=False)
+    real = real.exclude(stop_reason=StopReason.TEST)
     unsent = FollowedCase.objects.filter(is_on_sent=False).values("case")
     spans = [
         *real.filter(Unread(Emergency).condition()).values_list(*TIMES)[:MOST_COUNTED],

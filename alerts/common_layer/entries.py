@@ -40,7 +40,9 @@ def of_alerts(ids: Collection[int]) -> Iterator[Dated]:
 
 
 def follow_cases(ids: Collection[int]) -> None:
-    FollowedCase.objects.bulk_create(FollowedCase(case_id=pk) for pk in ids)
+    """A visitor's emergency is for its own state to report."""
+    ours = Emergency.objects.filter(pk__in=ids, vehicle__is_visiting=False)
+    FollowedCase.objects.bulk_create(FollowedCase(case=case) for case in ours.only("pk"))
 
 
 def of_followed_cases() -> list[Dated]:
@@ -75,7 +77,7 @@ def _of_case(case: Emergency, event: Event, time: datetime, frame: CaseFrame | N
     lat, lon, speed, place = _where(source.lat, source.lon, source.speed_kmh)
     if not (frame or case.has_fix or place == NO_FIX):
         place = f"Last known: {place}"
-    names = (vehicle.number, case.device.imei)
+    names = (vehicle.number, case.device.imei if case.device else "")
     code, office = STANDARD_IDS[event], vehicle.office.code
     return Entry(Service.ALERTS, code, *names, time, lat, lon, speed, place, office)
 

@@ -10,13 +10,14 @@ from django.views.decorators.http import require_POST
 from alerts.desk.search import count_up_to
 from alerts.desk.waiting import MOST_COUNTED
 from alerts.emergencies import sop
+from alerts.emergencies.contacts import contacts_of
 from alerts.emergencies.ranking import rank
 from alerts.emergencies.watch import users_at_consoles
 from alerts.models import Alert, Console, Emergency, Policy, StopReason, StrayPanic
 from alerts.strays import acknowledge_stray
 from ersslink.models import Message
 from registry.access import only_for, user_of
-from registry.contacts import owner_contact, people_to_call
+from registry.contacts import people_to_call
 from registry.models import User, Vehicle
 from registry.models.accounts import CONTROL_ROOM_ROLES
 
@@ -87,14 +88,15 @@ def case_panel(request: HttpRequest, case_id: int) -> HttpResponse:
     cases = Emergency.objects.visible_to(user)
     related = ("vehicle__owner", "vehicle__office", "device", "claimed_by", "erss_alert")
     case = get_object_or_404(cases.select_related(*related, "stop_command"), pk=case_id)
-    contacts, timeline = people_to_call(case.vehicle), list(case.timeline.all())
+    contacts, timeline = contacts_of(case), list(case.timeline.all())
     trail = case.frames.exclude(lat=None).order_by("-time").values_list("lat", "lon")
     use_case = sop.use_case(case, contacts)
     context = {
         "case": case,
         "vehicle": case.vehicle,
         "contacts": contacts,
-        "owner": owner_contact(case.vehicle),
+        "first_to_call": [contact for contact in contacts if contact.is_crew] or contacts[:1],
+        "referrals": case.referrals.all(),
         "timeline": timeline,
         "use_case": use_case,
         "use_case_name": sop.USE_CASES[use_case],

@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from alerts.emergencies.contacts import contacts_of
 from alerts.emergencies.editing import (
     Refused,
     editing_as,
@@ -11,7 +12,6 @@ from alerts.emergencies.editing import (
     with_remarks,
 )
 from alerts.models import Step
-from registry.contacts import owner_contact, people_to_call
 from registry.models import User
 
 
@@ -48,7 +48,7 @@ def log_call(
 ) -> None:
     """With no `mobile`, the call was to the first person whom the SOP names."""
     with editing_as(user, case_id) as case:
-        contacts = [*people_to_call(case.vehicle), owner_contact(case.vehicle)]
+        contacts = contacts_of(case)
         contact = next((person for person in contacts if mobile in ("", person.mobile)), None)
         if contact is None:
             raise Refused("That number is not this vehicle's crew or owner.")

@@ -3,11 +3,11 @@
 from django.conf import settings
 from django.utils import timezone
 
+from alerts.emergencies.contacts import contacts_of
 from alerts.models import Emergency, Step
 from ersslink.erss.cap import MessageType, Notice, cap_time
 from ersslink.erss.outgoing import tell_erss
 from ersslink.models import Message
-from registry.contacts import owner_contact, people_to_call
 
 
 def notify_erss(case: Emergency, message_type: MessageType, note: str = "") -> Message:
@@ -19,7 +19,7 @@ def notify_erss(case: Emergency, message_type: MessageType, note: str = "") -> M
 def _notice(case: Emergency, note: str, *, is_over: bool) -> Notice:
     """Each message is whole, so that ERSS can act on any one of them."""
     vehicle = case.vehicle
-    contacts = dict.fromkeys([*people_to_call(vehicle), owner_contact(vehicle)])
+    contacts = contacts_of(case)
     looks = " ".join(filter(None, [vehicle.colour, vehicle.make]))
     calls = case.timeline.filter(kind__in=[Step.Kind.CALL_ANSWERED, Step.Kind.CALL_UNANSWERED])
     return Notice(
@@ -35,7 +35,8 @@ def _notice(case: Emergency, note: str, *, is_over: bool) -> Notice:
             "case": str(case.pk),
             "vehicle": vehicle.number,
             "vehicleDescription": looks,
-            "imei": case.device.imei,
+            "imei": case.device.imei if case.device else "",
+            "handedOverBy": "; ".join(map(str, case.referrals.all())),
             "pressedAt": cap_time(case.first_signal_time or case.opened_at),
             "delayed": "true" if case.delayed else "false",
             "positionAt": cap_time(case.fixed_at) if case.fixed_at else "",

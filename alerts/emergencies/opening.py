@@ -78,6 +78,7 @@ def _opening_line(case: Emergency, cause: str) -> str:
 def _note_if_already_over(case: Emergency) -> None:
     """Stored frames often come newest first, so the OFF may be here before its panic."""
     assert case.first_signal_time
+    assert case.device_id
     if end := emergency_end_after(case.device_id, case.first_signal_time):
         is_off = end.event == Event.EMERGENCY_OFF
         case.button = Emergency.Button.OFF if is_off else Emergency.Button.FLAG_DOWN

@@ -31,6 +31,8 @@ class NextStep:
 
 
 def status_text(case: Emergency) -> str:
+    if case.is_closed and case.device_id is None:
+        return "CLOSED"
     if case.is_closed and case.button == Emergency.Button.ON:
         return "CLOSED WITHOUT EMERGENCY OFF"
     stopper = "ERSS" if case.stopped_by_erss else "CTRL ROOM"

@@ -40,6 +40,9 @@ def start_stop(
     log(case, Step.Kind.STOP_INITIATED, f"{sop.status_text(case)} ({why})", actor, callback_id)
     if case.erss_alert and actor:
         notify_erss(case, MessageType.UPDATE, f"Stopped by the control room. {why}")
+    if case.device is None:
+        close(case, "Closed: the sending centre can see this. No device of ours is to be stopped")
+        return
     if reason in FAULTS:
         open_for_fault(case.vehicle, case.device, str(reason.label), remarks, case.pk)
     if case.button != Emergency.Button.ON:

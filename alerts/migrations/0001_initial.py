@@ -221,6 +221,8 @@ class Migration(migrations.Migration):
                 (
                     "device",
                     models.ForeignKey(
+                        blank=True,
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="registry.device",
@@ -577,6 +579,7 @@ class Migration(migrations.Migration):
                     "device",
                     models.ForeignKey(
                         db_index=False,
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="registry.device",
@@ -587,6 +590,28 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="frames",
+                        to="alerts.emergency",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ErssCallback",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("action", models.CharField(max_length=20)),
+                ("body", models.BinaryField()),
+                (
+                    "emergency",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="callbacks",
                         to="alerts.emergency",
                     ),
                 ),
@@ -791,6 +816,36 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "common layer push",
                 "verbose_name_plural": "common layer pushes",
+            },
+        ),
+        migrations.CreateModel(
+            name="Referral",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sender", models.BigIntegerField()),
+                ("reference", models.CharField(max_length=100)),
+                ("centre", models.CharField(max_length=100)),
+                ("centre_phone", models.CharField(max_length=10)),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("plate", models.CharField(blank=True, max_length=11)),
+                ("contacts", models.JSONField(default=list)),
+                ("remarks", models.JSONField(default=list)),
+                (
+                    "case",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="referrals",
+                        to="alerts.emergency",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
@@ -1056,6 +1111,7 @@ class Migration(migrations.Migration):
                             ("stop_sent", "Stop Sent"),
                             ("stop_withdrawn", "Stop Withdrawn"),
                             ("closed", "Closed"),
+                            ("dossier_issued", "Dossier Issued"),
                         ],
                         max_length=20,
                     ),
@@ -1248,6 +1304,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="emergency",
+            index=models.Index(fields=["opened_at"], name="cases_by_opening"),
+        ),
+        migrations.AddIndex(
+            model_name="emergency",
             index=models.Index(fields=["closed_at"], name="cases_by_closure"),
         ),
         migrations.AddIndex(
@@ -1303,6 +1363,12 @@ class Migration(migrations.Migration):
                 condition=models.Q(("dismissed_at", None), ("user__isnull", False)),
                 fields=["user", "created_at"],
                 name="pop_ups_waiting",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="referral",
+            constraint=models.UniqueConstraint(
+                fields=("sender", "reference"), name="each_referral_once"
             ),
         ),
         migrations.AddIndex(

@@ -4,6 +4,7 @@ from alerts.models.alerts import Alert, StrayPanic
 from alerts.models.control_room import Console, Policy
 from alerts.models.emergencies import Emergency, StopReason
 from alerts.models.record import CaseFrame, Step
+from alerts.models.visitors import Referral
 
 __all__ = [
     "Alert",
@@ -11,6 +12,7 @@ __all__ = [
     "Console",
     "Emergency",
     "Policy",
+    "Referral",
     "Step",
     "StopReason",
     "StrayPanic",

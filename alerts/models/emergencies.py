@@ -27,7 +27,7 @@ class StopReason(models.TextChoices):
 class EmergencyQuerySet(models.QuerySet["Emergency"]):
     def visible_to(self, user: User) -> "EmergencyQuerySet":
         """Officials only: the owner or the crew may be who the passenger fears."""
-        vehicles = Vehicle.objects.visible_to(user)
+        vehicles = Vehicle.with_visitors.visible_to(user)
         return self.filter(vehicle__in=vehicles, test_of=None) if user.is_official else self.none()
 
     def unclosed(self) -> "EmergencyQuerySet":
@@ -62,7 +62,8 @@ class Emergency(models.Model):
 
     reference = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="emergencies")
-    device = models.ForeignKey(Device, models.PROTECT, related_name="+")
+    # Null for a case that another centre handed over, unless a device of ours has signalled since.
+    device = models.ForeignKey(Device, models.PROTECT, null=True, blank=True, related_name="+")
     state = models.CharField(max_length=14, choices=State, default=State.OPEN)
     delayed = models.BooleanField(default=False, help_text="Opened by a stored signal.")
     # Set for a fitter's test press, which the control room sees only if it turns out real.
@@ -130,6 +131,7 @@ class Emergency(models.Model):
             ),
         ]
         indexes = [
+            models.Index(fields=["opened_at"], name="cases_by_opening"),
             models.Index(fields=["closed_at"], name="cases_by_closure"),
             models.Index(
                 fields=["vehicle"],

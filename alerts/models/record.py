@@ -35,6 +35,7 @@ class Step(models.Model):
         STOP_SENT = "stop_sent"
         STOP_WITHDRAWN = "stop_withdrawn"
         CLOSED = "closed"
+        DOSSIER_ISSUED = "dossier_issued"
 
     emergency = models.ForeignKey(Emergency, models.PROTECT, related_name="timeline")
     at = models.DateTimeField(default=timezone.now)
@@ -59,7 +60,8 @@ class CaseFrame(models.Model):
     """The case's copy of one report. Together they are its track."""
 
     emergency = models.ForeignKey(Emergency, models.PROTECT, related_name="frames")
-    device = models.ForeignKey(Device, models.PROTECT, related_name="+", db_index=False)
+    # Null for a position that another centre reported.
+    device = models.ForeignKey(Device, models.PROTECT, null=True, related_name="+", db_index=False)
     received_at = models.DateTimeField()
     # Its place in its frame. Null, like the raw bytes, for the track from before the panic.
     index = models.PositiveSmallIntegerField(null=True)
@@ -80,3 +82,15 @@ class CaseFrame(models.Model):
 
     def __str__(self) -> str:
         return f"Report of {self.time}"
+
+
+class ErssCallback(models.Model):
+    """What ERSS posted about a case, byte for byte, repeats included."""
+
+    emergency = models.ForeignKey(Emergency, models.PROTECT, related_name="callbacks")
+    received_at = models.DateTimeField(default=timezone.now)
+    action = models.CharField(max_length=20)
+    body = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"ERSS's {self.action} of {self.received_at}"

@@ -1290,7 +1290,7 @@ class Migration(migrations.Migration):
                         blank=True, max_length=11, verbose_name="registration number"
                     ),
                 ),
-                ("chassis_number", models.CharField(max_length=25)),
+                ("chassis_number", models.CharField(max_length=25, verbose_name="chassis number")),
                 (
                     "category",
                     models.CharField(
@@ -1302,19 +1302,21 @@ class Migration(migrations.Migration):
                             ("other", "Other"),
                         ],
                         max_length=12,
+                        verbose_name="category",
                     ),
                 ),
                 (
                     "make",
                     models.CharField(blank=True, max_length=100, verbose_name="make and model"),
                 ),
-                ("colour", models.CharField(blank=True, max_length=30)),
+                ("colour", models.CharField(blank=True, max_length=30, verbose_name="colour")),
                 (
                     "seats",
                     models.PositiveSmallIntegerField(
                         blank=True,
                         null=True,
                         validators=[django.core.validators.MaxValueValidator(200)],
+                        verbose_name="seats",
                     ),
                 ),
                 ("owner_name", models.CharField(max_length=150, verbose_name="owner's name")),
@@ -1328,13 +1330,22 @@ class Migration(migrations.Migration):
                     registry.fields.MobileField(max_length=10, verbose_name="owner's mobile"),
                 ),
                 ("owner_verified_at", models.DateTimeField(blank=True, null=True)),
-                ("permit_number", models.CharField(blank=True, max_length=40)),
+                (
+                    "permit_number",
+                    models.CharField(blank=True, max_length=40, verbose_name="permit number"),
+                ),
                 (
                     "permit_kind",
                     models.CharField(blank=True, max_length=60, verbose_name="kind of permit"),
                 ),
-                ("permit_valid_from", models.DateField(blank=True, null=True)),
-                ("permit_valid_until", models.DateField(blank=True, null=True)),
+                (
+                    "permit_valid_from",
+                    models.DateField(blank=True, null=True, verbose_name="permit valid from"),
+                ),
+                (
+                    "permit_valid_until",
+                    models.DateField(blank=True, null=True, verbose_name="permit valid until"),
+                ),
                 (
                     "buttons",
                     models.PositiveSmallIntegerField(
@@ -1675,7 +1686,7 @@ class Migration(migrations.Migration):
                 (
                     "number",
                     registry.fields.PlateField(
-                        max_length=11, unique=True, verbose_name="registration number"
+                        db_index=True, max_length=11, verbose_name="registration number"
                     ),
                 ),
                 (
@@ -1717,6 +1728,10 @@ class Migration(migrations.Migration):
                         db_default=django.db.models.functions.datetime.Now(),
                         db_index=True,
                     ),
+                ),
+                (
+                    "is_visiting",
+                    models.BooleanField(db_default=False, default=False, editable=False),
                 ),
                 (
                     "office",
@@ -1956,6 +1971,15 @@ class Migration(migrations.Migration):
             model_name="vahanpublication",
             constraint=models.UniqueConstraint(
                 fields=("device", "topic"), name="one_publication_per_topic"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vehicle",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_visiting", False)),
+                fields=("number",),
+                name="one_vehicle_per_number",
+                violation_error_message="Vehicle with this Registration number already exists.",
             ),
         ),
         migrations.AddIndex(

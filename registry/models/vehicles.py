@@ -1,4 +1,5 @@
 import re
+from collections.abc import Collection
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -37,6 +38,14 @@ class VehicleQuerySet(models.QuerySet["Vehicle"]):
         return self.filter(number__contains=part) | self.numbered(typed)
 
 
+class OwnVehicles(models.Manager["Vehicle"]):
+    def get_queryset(self) -> VehicleQuerySet:
+        return VehicleQuerySet(self.model, using=self._db).filter(is_visiting=False)
+
+
+FleetManager = OwnVehicles.from_queryset(VehicleQuerySet)
+
+
 class Vehicle(models.Model):
     class Category(models.TextChoices):
         BUS = "bus", _("Bus")
@@ -45,7 +54,7 @@ class Vehicle(models.Model):
         GOODS = "goods", _("Goods carrier")
         OTHER = "other", _("Other")
 
-    number = PlateField("registration number", unique=True)
+    number = PlateField("registration number", db_index=True)
     category = models.CharField(max_length=12, choices=Category)
     office = models.ForeignKey(Office, models.PROTECT, related_name="vehicles")
     owner = models.ForeignKey(Owner, models.PROTECT, related_name="vehicles")
@@ -60,14 +69,29 @@ class Vehicle(models.Model):
     )
     # Ingest finds a changed limit or category by this.
     updated_at = models.DateTimeField(auto_now=True, db_default=Now(), db_index=True)
+    # Not in our registry: the row only carries one emergency that another state handed over.
+    is_visiting = models.BooleanField(default=False, db_default=False, editable=False)
 
-    objects = VehicleQuerySet.as_manager()
+    objects = FleetManager()
+    with_visitors = VehicleQuerySet.as_manager()
 
     class Meta:
         ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["number"],
+                condition=models.Q(is_visiting=False),
+                name="one_vehicle_per_number",
+                violation_error_message="Vehicle with this Registration number already exists.",
+            )
+        ]
 
     def __str__(self) -> str:
         return self.number
+
+    def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
+        """No form has `is_visiting`, and Django would skip the constraint that mentions it."""
+        super().validate_constraints(set(exclude or ()) - {"is_visiting"})
 
     @property
     def has_plate(self) -> bool:

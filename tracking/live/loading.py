@@ -11,6 +11,7 @@ from tracking.live.picture import CATEGORIES, STALE_AFTER_US, Records
 
 # Small enough that unpacking one never keeps the interpreter from the event loop for long.
 CHUNK = 10_000
+OWN_VEHICLES = "(SELECT xmin, * FROM registry_vehicle WHERE NOT is_visiting) AS own"
 
 
 def _microseconds(column: str) -> str:
@@ -70,7 +71,7 @@ CHANGED_VEHICLES = f"""
     SELECT pg_snapshot_xmin(pg_current_snapshot())::xid::text, count(*),
         (array_agg(id) FILTER (
             WHERE age(xmin) BETWEEN -1000000 AND (SELECT age(%s::xid))))[:{CHUNK}]
-    FROM registry_vehicle"""
+    FROM {OWN_VEHICLES}"""
 
 # Heard lately, but not by way of the frame that placed the marker. They are few, and LATERAL keeps
 # the planner from reading every fitment to find theirs.
@@ -98,7 +99,7 @@ def changes_since(horizon: str | None) -> Changes:
 
 
 def all_vehicles() -> Iterator[Records]:
-    return VEHICLE.read_table("registry_vehicle", "id")
+    return VEHICLE.read_table(OWN_VEHICLES, "id")
 
 
 def vehicles(ids: list[int]) -> Records:
@@ -116,4 +117,5 @@ def contacts_without_fix() -> Records:
 def vehicles_in_emergency() -> list[int]:
     # Looked up by name, since cases belong to the layer above.
     cases = apps.get_model("alerts.Emergency").objects.unclosed().filter(test_of=None)
+    cases = cases.filter(vehicle__is_visiting=False)
     return sorted(cases.values_list("vehicle_id", flat=True))

@@ -26,7 +26,7 @@ class Gazetteer:
         self.town_directions = np.array([_direction(*town[1:]) for town in self.towns])
 
     def describe(self, lat: float, lon: float) -> str:
-        parts = [self._from_town(lat, lon), self._district(lat, lon)]
+        parts = [self._from_town(lat, lon), self.district(lat, lon)]
         return ", ".join(filter(None, parts)) or f"{lat:.5f}, {lon:.5f}"
 
     def _from_town(self, lat: float, lon: float) -> str:
@@ -37,7 +37,7 @@ class Gazetteer:
         km = round(distance_m(centre, (lat, lon)) / 1000)
         return f"{km} km {compass_point(bearing(centre, (lat, lon)))} of {name}" if km else name
 
-    def _district(self, lat: float, lon: float) -> str:
+    def district(self, lat: float, lon: float) -> str:
         if not self.district_names:
             return ""
         point = shapely.Point(lon, lat)

@@ -1,0 +1,1 @@
+"""Emergencies that another state's centre hands over to us."""
