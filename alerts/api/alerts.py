@@ -43,9 +43,11 @@ class AlertSerializer(UtcModelSerializer):
     imei = serializers.CharField(source="device.imei", allow_null=True)
     state = serializers.CharField(help_text=", ".join(Alert.State.values))
     critical = serializers.BooleanField(source="is_critical")
-    acknowledged_by = serializers.CharField(source="acknowledged_by.username", allow_null=True)
-    closed_by = serializers.CharField(source="closed_by.username", allow_null=True)
-    notes = AlertNoteSerializer(many=True)
+    acknowledged_by = serializers.CharField(
+        source="acknowledged_by.username", allow_null=True, required=False
+    )
+    closed_by = serializers.CharField(source="closed_by.username", allow_null=True, required=False)
+    notes = AlertNoteSerializer(many=True, required=False)
 
     class Meta:
         model = Alert

@@ -134,6 +134,6 @@ class ComplaintViewSet(viewsets.ReadOnlyModelViewSet[Complaint]):
 
 
 class AttachmentView(APIView):
-    @extend_schema(responses={(200, "application/octet-stream"): bytes})
+    @extend_schema(responses={(200, "*/*"): bytes})
     def get(self, request: Request, attachment_id: int) -> FileResponse:
         return serve_attachment(user_of(request), attachment_id)

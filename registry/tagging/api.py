@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from registry.access import user_of
 from registry.api.actions import route_for
 from registry.api.conventions import ID_PATTERN, UtcField, UtcModelSerializer
-from registry.models import Office
+from registry.models import Office, Vehicle
 from registry.models.tagging import Tagging, TaggingQuerySet
 from registry.tagging import approval, identifying, installing, starting, steps
 from registry.tagging.forms import LONGEST_TYPED
@@ -83,6 +83,7 @@ class TaggingSerializer(UtcModelSerializer):
     imei = serializers.CharField(source="device.imei")
     office = serializers.CharField(source="office.code", allow_null=True)
     vehicle = serializers.CharField(source="vehicle.number", allow_null=True)
+    category = serializers.ChoiceField(Vehicle.Category.choices, allow_blank=True)
     next_step = serializers.SerializerMethodField()
     activated_at = UtcField(allow_null=True)
     test_window_ends_at = UtcField(allow_null=True)

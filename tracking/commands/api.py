@@ -62,7 +62,7 @@ class DispatchSerializer(UtcModelSerializer):
         return self._counts[dispatch.pk]
 
 
-class ShareSerializer(serializers.Serializer[Any]):
+class ModelShareSerializer(serializers.Serializer[Any]):
     model = serializers.CharField()
     device_count = serializers.IntegerField()
     text = serializers.CharField()
@@ -72,7 +72,7 @@ class PlanSerializer(serializers.Serializer[Any]):
     summary = serializers.CharField(source="instruction.summary")
     audience = serializers.CharField()
     device_count = serializers.IntegerField()
-    models = ShareSerializer(source="shares", many=True)
+    models = ModelShareSerializer(source="shares", many=True)
 
 
 class ReleaseSerializer(UtcModelSerializer):

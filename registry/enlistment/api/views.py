@@ -20,7 +20,7 @@ from registry.models import Dealer, Manufacturer, Role
 from registry.models.enlistment import Charge, Enlistment, Fee, ModelCertificate
 from registry.uploads import serve_upload
 
-gives_a_file = extend_schema(responses={(200, "application/octet-stream"): bytes})
+gives_a_file = extend_schema(responses={(200, "*/*"): bytes})
 
 
 class Records(viewsets.ReadOnlyModelViewSet[Any]):

@@ -77,7 +77,7 @@ class ReportRunViewSet(OrderViewSet):
     def perform_destroy(self, instance: ReportRun) -> None:
         runs.discard(ReportRun.objects.filter(pk=instance.pk))
 
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
     @action(detail=True)
     def file(self, request: Request, pk: str) -> HttpResponseBase:
         """The file, once the run is ready."""
