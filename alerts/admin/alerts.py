@@ -19,7 +19,7 @@ class OneRowAdmin(admin.ModelAdmin[Any]):
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         """There is one row, so its list is its form."""
         row, _ = self.model.objects.get_or_create(pk=1)
-        return redirect(f"admin:alerts_{self.opts.model_name}_change", row.pk)
+        return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_change", row.pk)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

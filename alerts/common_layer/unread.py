@@ -21,11 +21,11 @@ MOST_SPANS_AT_ONCE = 200
 
 
 class Unread:
-    """Whoever calls `take` or `forget_dead_holes` holds the push's lock."""
+    """Each reader has spans of its own, and holds a lock of its own while it changes them."""
 
-    def __init__(self, model: type[Model]) -> None:
+    def __init__(self, model: type[Model], reader: str = "") -> None:
         self.rows: QuerySet[Any] = model._default_manager.order_by("pk")
-        self.table = model._meta.db_table
+        self.table = f"{reader} {model._meta.db_table}".lstrip()
         self.spans = UnreadSpan.objects.filter(table=self.table).order_by("first_id")
 
     def condition(self) -> Q:
@@ -35,10 +35,13 @@ class Unread:
         ranges = (Q(pk__range=(span.first_id, span.last_id)) for span in self._filled())
         return Q(Q(pk__in=[]), *ranges, _connector=Q.OR)
 
+    def start_at(self, first_id: int) -> None:
+        UnreadSpan.objects.create(table=self.table, first_id=first_id, last_id=ENDLESS)
+
     def take(self, most: int, last_id: int = ENDLESS) -> list[int]:
         """The ids of the next unread rows, which count as read once the transaction commits."""
         if not self.spans.exists():
-            UnreadSpan.objects.create(table=self.table, first_id=1, last_id=ENDLESS)
+            self.start_at(1)
         taken: list[int] = []
         for span in self._filled():
             inside = self.rows.filter(pk__range=(span.first_id, min(span.last_id, last_id)))

@@ -117,10 +117,15 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "VLTS",
+    "DESCRIPTION": "Times are UTC, speeds km/h and coordinates decimal degrees.",
     "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1/",
     "SERVE_INCLUDE_SCHEMA": False,
     "ENUM_NAME_OVERRIDES": {
         "CommandKind": "tracking.models.commands.Command.Kind",
+        "EmergencyState": "alerts.models.emergencies.Emergency.State",
+        "PlaceKind": "tracking.models.points_of_interest.PointOfInterest.Kind",
+        "VehicleCategory": "registry.models.vehicles.Vehicle.Category",
         "StopReason": "alerts.models.emergencies.StopReason",
     },
 }
