@@ -23,6 +23,8 @@ FALSE_ALARMS = (StopReason.ACCIDENTAL_PRESS, StopReason.FITMENT_ISSUE, StopReaso
 def open_case(vehicle: Vehicle, reading: Reading, cause: str = "Panic button pressed") -> Emergency:
     assert reading.device
     case = Emergency(
+        # A synthetic panic's vehicle has a negative id, and its case takes no real number.
+        pk=vehicle.pk if vehicle.pk < 0 else None,
         vehicle=vehicle,
         device_id=reading.device.id,
         delayed=reading.is_stored_frame,

@@ -105,7 +105,7 @@ METRICS_TOKEN = config.text("VLTS_METRICS_TOKEN")
 if METRICS_TOKEN and len(METRICS_TOKEN) < 16:
     raise config.SettingError("VLTS_METRICS_TOKEN takes 16 characters or more.")
 # Where the synthetic panic is sent: one address for each ingest process.
-INGEST_ADDRESSES = list(dict.fromkeys(config.words("VLTS_INGEST_ADDRESSES")))
+INGEST_ADDRESSES: list[str] = list(dict.fromkeys(config.words("VLTS_INGEST_ADDRESSES")))
 for _address in INGEST_ADDRESSES:
     _found = re.fullmatch(r"(?:[\w.-]{1,253}|\[[0-9A-Fa-f:.]{2,45}\]):(\d{1,5})", _address, re.A)
     if not _found or not 0 < int(_found[1]) < 65536:
