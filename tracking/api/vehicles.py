@@ -17,10 +17,12 @@ from registry.models.vehicles import VehicleQuerySet
 from tracking.history.reading import positions_of
 from tracking.live.markers import marker_for
 from tracking.models import LatestPosition, Position
+from tracking.protocols.records import Event
 from tracking.trips.looks import record_look
 
 POSITIONS_PER_PAGE = 2000
 DEFAULT_SPAN = timedelta(days=1)
+PANIC_EVENTS = (Event.EMERGENCY_ON, Event.EMERGENCY_OFF)
 
 
 class MarkerSerializer(UtcModelSerializer):
@@ -32,6 +34,8 @@ class MarkerSerializer(UtcModelSerializer):
 
 
 class PositionSerializer(UtcModelSerializer):
+    """An owner gets null for `emergency` and `checksum_ok`, and `location` for a panic event."""
+
     speed = serializers.FloatField(source="speed_kmh", allow_null=True)
     history = serializers.BooleanField(source="stored")
 
@@ -39,6 +43,15 @@ class PositionSerializer(UtcModelSerializer):
         model = Position
         fields = [*MarkerSerializer.Meta.fields, "fix", "event", "emergency", "history"]
         fields += ["time_suspect", "stated_time", "checksum_ok"]
+
+    def to_representation(self, position: Position) -> dict[str, Any]:
+        shown = super().to_representation(position)
+        # The owner may be whom the passenger fears. A panic frame has a checksum of its own kind.
+        if not user_of(self.context["request"]).is_official:
+            shown["emergency"] = shown["checksum_ok"] = None
+            if position.event in PANIC_EVENTS:
+                shown["event"] = Event.LOCATION.value
+        return shown
 
 
 class VehicleSerializer(UtcModelSerializer):
@@ -106,4 +119,5 @@ class VehicleViewSet(viewsets.ReadOnlyModelViewSet[Vehicle]):
             for name, moment in (("from", resume), ("to", end)):
                 next_url = replace_query_param(next_url, name, moment.astimezone(UTC).isoformat())
             next_url = replace_query_param(next_url, "skip", given_already)
-        return Response({"results": PositionSerializer(page, many=True).data, "next": next_url})
+        results = PositionSerializer(page, many=True, context={"request": request}).data
+        return Response({"results": results, "next": next_url})

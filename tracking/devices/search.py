@@ -4,10 +4,12 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db.models.functions import Greatest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registry.models import Device, Fitment, Role, User, Vehicle
+from tracking.devices.past import forget_before, known_since
 from tracking.models import DeviceFlag
 
 LOW_BATTERY_PERCENT = 20
@@ -21,19 +23,22 @@ def silence() -> timedelta:
     return timedelta(hours=settings.SILENT_AFTER_HOURS)
 
 
-def conditions() -> dict[str, tuple[str, Q]]:
+def conditions(user: User) -> dict[str, tuple[str, Q]]:
     """Each filter of the list, with its label."""
-    now = timezone.now()
-    flagged = DeviceFlag.objects.filter(cleared_at=None).values("device_id")
+    now, heard = timezone.now(), _is_known(user, "status__last_contact_at")
     stale_fix = Q(status__last_fix_at=None) | Q(status__last_fix_at__lt=now - NO_FIX_FOR)
+    stale_fix |= ~_is_known(user, "status__last_fix_at")
+    cut = Q(status__wire_cut_at__gt=now - WIRE_CUT_COUNTS_FOR)
+    drained = Q(status__battery_percent__lte=LOW_BATTERY_PERCENT)
+    heard_lately = heard & Q(status__last_contact_at__gte=now - NO_FIX_FOR)
     return {
-        "silent": (_("Silent"), Q(status__last_contact_at__lt=now - silence())),
-        "unheard": (_("Never heard"), Q(status=None)),
-        "flagged": (_("Flagged"), Q(pk__in=flagged)),
-        "power_cut": (_("Power cut"), Q(status__main_power=False)),
-        "battery_low": (_("Battery low"), Q(status__battery_percent__lte=LOW_BATTERY_PERCENT)),
-        "wire_cut": (_("Button wire cut"), Q(status__wire_cut_at__gt=now - WIRE_CUT_COUNTS_FOR)),
-        "no_fix": (_("No fix"), stale_fix & Q(status__last_contact_at__gte=now - NO_FIX_FOR)),
+        "silent": (_("Silent"), heard & Q(status__last_contact_at__lt=now - silence())),
+        "unheard": (_("Never heard"), Q(status=None) | ~heard),
+        "flagged": (_("Flagged"), Q(pk__in=_open_flags(user).values("device_id"))),
+        "power_cut": (_("Power cut"), heard & Q(status__main_power=False)),
+        "battery_low": (_("Battery low"), heard & drained),
+        "wire_cut": (_("Button wire cut"), cut & _is_known(user, "status__wire_cut_at")),
+        "no_fix": (_("No fix"), stale_fix & heard_lately),
         "sim": (
             _("SIM lapsed or lapsing"),
             Q(esim__valid_until__lte=timezone.localdate() + SIM_NOTICE),
@@ -43,21 +48,28 @@ def conditions() -> dict[str, tuple[str, Q]]:
     }
 
 
+def _is_known(user: User, time: str, device: str = "pk") -> Q:
+    """`past.known_since` as a filter, so that a filter cannot tell what the page hides."""
+    if user.role != Role.OWNER:
+        return Q()
+    fitted = _fitments_of(user).filter(device=OuterRef(device))
+    since = fitted.annotate(since=Greatest("fitted_at", "vehicle__owned_since"))
+    return Q(Exists(since.filter(since__lte=OuterRef(time))))
+
+
+def _open_flags(user: User) -> QuerySet[DeviceFlag]:
+    return DeviceFlag.objects.filter(_is_known(user, "first_at", "device"), cleared_at=None)
+
+
 def devices_of(user: User) -> QuerySet[Device]:
     """With all that a page shows of each: `fitted` and `open_flags` are lists."""
     fitted = _fitments_of(user).select_related("vehicle__office")
-    open_flags = DeviceFlag.objects.filter(cleared_at=None).order_by("first_at")
-    if user.role == Role.OWNER:
-        bought_later = _fitments_of(user).filter(
-            device=OuterRef("device"), vehicle__owned_since__gt=OuterRef("first_at")
-        )
-        open_flags = open_flags.exclude(Exists(bought_later))
     return (
         Device.objects.visible_to(user)
         .select_related("model__manufacturer", "status", "esim")
         .prefetch_related(
             Prefetch("fitments", fitted, to_attr="fitted"),
-            Prefetch("flags", open_flags, to_attr="open_flags"),
+            Prefetch("flags", _open_flags(user).order_by("first_at"), to_attr="open_flags"),
         )
     )
 
@@ -71,12 +83,14 @@ def find(user: User, search: str, condition: Q) -> QuerySet[Device]:
     return devices.filter(Q(imei__contains=part) | Q(pk__in=fitted.values("device_id")))
 
 
-def known_since(user: User, device: Device) -> datetime | None:
-    """A buyer is shown nothing that the device did before the transfer."""
-    if user.role != Role.OWNER:
-        return None
-    fitted = _fitments_of(user).filter(device=device)
-    return fitted.values_list("vehicle__owned_since", flat=True).first()
+def shown_since(user: User, device: Device) -> datetime | None:
+    """For a device that was read through `devices_of`."""
+    fitment = next(iter(vars(device)["fitted"]), None)
+    return known_since(fitment, fitment.vehicle, user) if fitment else None
+
+
+def as_known_to(user: User, device: Device) -> Device:
+    return forget_before(shown_since(user, device), device)
 
 
 def _fitments_of(user: User) -> QuerySet[Fitment]:

@@ -21,13 +21,15 @@ CHECKS_SHOWN = 6
 @login_required
 def device_list(request: HttpRequest) -> HttpResponse:
     typed = printable(request.GET.get("q", ""), LONGEST_SEARCH)
-    conditions, show = search.conditions(), request.GET.get("show", "")
+    user = user_of(request)
+    conditions, show = search.conditions(user), request.GET.get("show", "")
     _, condition = conditions.get(show, ("", Q()))
-    devices = search.find(user_of(request), typed, condition)
+    devices = search.find(user, typed, condition)
     page = Paginator(devices, PAGE_SIZE).get_page(request.GET.get("page"))
+    known = [search.as_known_to(user, device) for device in page]
     context = {
         "page": page,
-        "rows": [(device, search.concerns(device)) for device in page],
+        "rows": [(device, search.concerns(device)) for device in known],
         "search": typed,
         "show": show if show in conditions else "",
         "filters": [(name, label) for name, (label, _) in conditions.items()],
@@ -84,13 +86,14 @@ def clear_flag(request: HttpRequest, imei: str, flag_id: int) -> HttpResponse:
 
 
 def _device(request: HttpRequest, imei: str) -> Device:
-    return get_object_or_404(search.devices_of(user_of(request)), imei=imei)
+    user = user_of(request)
+    return search.as_known_to(user, get_object_or_404(search.devices_of(user), imei=imei))
 
 
 def _status(request: HttpRequest, device: Device) -> str:
     user = user_of(request)
     checks = device.health_checks.order_by("-pk")
-    if since := search.known_since(user, device):
+    if since := search.shown_since(user, device):
         checks = checks.filter(sent_at__gte=since)
     context = {
         "device": device,

@@ -33,6 +33,7 @@ def tell_of_silent_devices() -> None:
     for fitment in _silent_and_untold(now)[:MOST_TEXTS_PER_SWEEP]:
         vehicle, device = fitment.vehicle, fitment.device
         since = max(device.status.last_contact_at, fitment.fitted_at)
+        since = max(since, vehicle.owned_since or since)
         text = compose("silent", vehicle=vehicle, when=since)
         text_person(permit_holder(vehicle).mobile, "silent", text, subject=f"device:{device.pk}")
         watches.append(

@@ -5,9 +5,10 @@ from datetime import datetime
 
 from django.db.models import Prefetch
 
-from registry.models import Device, Fitment, Role, User, Vehicle
+from registry.models import Device, Fitment, User, Vehicle
 from registry.models.vehicles import VehicleQuerySet
-from tracking.live.markers import marker_for, may_know_of
+from tracking.devices.past import forget_before, known_since
+from tracking.live.markers import marker_for
 from tracking.models import LatestPosition
 
 
@@ -26,9 +27,8 @@ def for_cards(vehicles: VehicleQuerySet) -> VehicleQuerySet:
 
 def card_of(vehicle: Vehicle, user: User) -> Card:
     """For a vehicle that was read through `for_cards`."""
-    device = next((fitment.device for fitment in vars(vehicle)["fitted"]), None)
+    fitment = next(iter(vars(vehicle)["fitted"]), None)
+    device = fitment and forget_before(known_since(fitment, vehicle, user), fitment.device)
     status = getattr(device, "status", None)
     contact_at = status.last_contact_at if status else None
-    if contact_at and user.role == Role.OWNER and not may_know_of(contact_at, vehicle, user):
-        contact_at = None
     return Card(vehicle, device, marker_for(vehicle, user), contact_at)

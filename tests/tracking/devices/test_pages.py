@@ -165,3 +165,16 @@ def test_a_check_that_cannot_be_sent_says_why_and_costs_nothing(client, operator
 def test_an_owner_cannot_send_a_check(client, bus):
     client.force_login(cast.user(Role.OWNER, owner=bus.vehicle.owner))
     assert client.post(f"/devices/{bus.imei}/health-check/").status_code == 403
+
+
+@pytest.mark.parametrize("role", [Role.RTO, Role.OWNER, Role.DEALER, Role.MANUFACTURER])
+def test_those_who_may_track_are_led_to_map_replay_and_alerts(client, db, role):
+    bus = cast.bus(dealer=Dealer.objects.create(name="Test Dealer"))
+    firms = {"owner": bus.vehicle.owner, "dealer": bus.fitment.dealer, "manufacturer": cast.maker()}
+    user = cast.user(role, ["ML05"], **{k: v for k, v in firms.items() if k == role})
+    client.force_login(user)
+    for url in ("/vehicles/", f"/vehicles/{bus.vehicle}/", f"/devices/{bus.imei}/"):
+        page = client.get(url).text
+        assert bus.vehicle.number in page
+        for link in ("/map/?follow=", "/replay/?vehicle=", "/alerts/?vehicle="):
+            assert (f"{link}{bus.vehicle}" in page) == (role in (Role.RTO, Role.OWNER))

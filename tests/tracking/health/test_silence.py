@@ -149,3 +149,16 @@ def test_a_few_devices_going_quiet_together_are_no_outage(wait):
     hear(*quiet)
     wait(6, hearing=[heard])
     assert sorted(told()) == owners(*quiet)
+
+
+def test_a_buyer_is_not_told_when_the_seller_was_last_heard(wait, bus):
+    hear(bus)
+    wait(3)
+    bus.vehicle.owned_since = timezone.now()
+    bus.vehicle.save()
+    wait(4)
+    assert told() == owners(bus)
+    assert (
+        f"{timezone.localtime(bus.vehicle.owned_since):%H:%M}"
+        in Message.objects.get().payload["text"]
+    )
