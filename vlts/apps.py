@@ -10,3 +10,4 @@ class VltsConfig(AppConfig):
         # Every process that queues a task needs the configured Celery application.
         import_module("vlts.celery")
         import_module("vlts.owners.listening").listen()
+        import_module("tracking.summaries.correcting").listen()

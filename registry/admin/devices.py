@@ -7,6 +7,7 @@ from stdnum import luhn
 
 from ersslink.admin import RecordOnly
 from registry.admin.searching import FindsPlates
+from registry.corrections import fitment_corrected
 from registry.models import Device, DeviceModel, Esim, Fitment
 from registry.vahan.publishing import publish_fitment
 
@@ -79,7 +80,9 @@ class FitmentAdmin(FindsPlates, admin.ModelAdmin[Fitment]):
         return False
 
     def save_model(self, request: HttpRequest, obj: Fitment, form: Any, change: bool) -> None:
+        before = Fitment.objects.filter(pk=obj.pk).first()
         super().save_model(request, obj, form, change)
+        fitment_corrected.send(Fitment, before=before, after=obj)
         for event in ("activated", "approved", "removed"):
             if f"{event}_at" in form.changed_data and getattr(obj, f"{event}_at"):
                 publish_fitment(obj, event)
