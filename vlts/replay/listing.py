@@ -79,11 +79,11 @@ def alert_lines(replay: Replay) -> list[Line]:
 
 
 def _alert_line(alert: Alert) -> Line:
-    facts = [alert.name] if alert.name else []
+    facts = [alert.name] if alert.name and alert.kind != Alert.Kind.CUSTOM else []
     facts += [speed(alert.speed_kmh)] if alert.speed_kmh and alert.speed_limit_kmh else []
     facts += [_("%(count)s times") % {"count": alert.count}] if alert.count > 1 else []
     spots = [] if alert.lat is None or alert.lon is None else [(alert.lat, alert.lon)]
-    return Line("alert", alert.get_kind_display(), alert.first_at, alert.last_at, facts, spots)
+    return Line("alert", alert.title, alert.first_at, alert.last_at, facts, spots)
 
 
 def _emergency_line(case: Emergency) -> Line:

@@ -14,7 +14,9 @@ function follow() {
   if (!map) {
     map = newMap(frame.firstElementChild, { zoomControl: false }).setView(at, ZOOM, { animate: false });
     L.control.zoom({ zoomInTitle: gettext("Zoom in"), zoomOutTitle: gettext("Zoom out") }).addTo(map);
-    marker = L.marker(at, { icon: L.divIcon({ className: "spot", iconSize: [20, 20] }), interactive: false, keyboard: false });
+    // Above the names of towns.
+    map.createPane("spot").style.zIndex = 620;
+    marker = L.marker(at, { icon: L.divIcon({ className: "spot", iconSize: [20, 20] }), pane: "spot", interactive: false, keyboard: false });
     drawBasemapWhenAble(map);
   }
   // Someone who has moved the map away from the vehicle is left to look.

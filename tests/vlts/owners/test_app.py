@@ -114,3 +114,11 @@ def test_the_manifests_icons_exist_in_their_stated_sizes(client):
 
 def test_the_offline_page_is_the_same_for_everyone(client, phone):
     assert phone.get("/app/offline/").text == client.get("/app/offline/").text
+
+
+def test_a_rules_own_alert_goes_by_its_name_here_and_in_a_replay(phone, bus, page):
+    now = timezone.now()
+    bus.vehicle.alerts.create(kind="custom", name="Night run", first_at=now, last_at=now)
+    for url in (page, f"/replay/?vehicle={bus.vehicle}"):
+        shown = phone.get(url).text
+        assert ("Night run" in shown, "Defined by a rule" in shown) == (True, False)
