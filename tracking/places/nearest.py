@@ -1,5 +1,6 @@
 """The nearest police station, hospital or other point of interest."""
 
+import logging
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,6 +10,10 @@ import shapely
 from tracking.models.points_of_interest import PointOfInterest
 from tracking.places.gazetteer import Gazetteer, current_gazetteer
 from tracking.places.geometry import bearing, box_around, compass_point, distance_m
+
+logger = logging.getLogger(__name__)
+
+HELP = (PointOfInterest.Kind.POLICE, PointOfInterest.Kind.HOSPITAL)
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,18 @@ def nearest(kind: str, lat: float, lon: float) -> Nearby | None:
     """In a straight line. An edit in another process is seen within a minute."""
     index = _index_of(kind, current_gazetteer())
     return index.nearest(lat, lon) if index.places and math.isfinite(lat + lon) else None
+
+
+def help_near(lat: float | None, lon: float | None) -> list[Nearby] | None:
+    """The nearest police station and hospital, or None if they could not be looked up."""
+    if lat is None or lon is None:
+        return []
+    try:
+        return [found for kind in HELP if (found := nearest(kind, lat, lon))]
+    except Exception:
+        # The operator must get the case, whatever is wrong with the map.
+        logger.exception("The nearest help could not be found")
+        return None
 
 
 def forget_places() -> None:

@@ -66,3 +66,18 @@ def test_a_fault_in_the_places_never_hides_a_case(client, operator, bus, feed, m
     panel = client.get(f"/control-room/cases/{bus.case.pk}/").text
     assert "could not be looked up" in panel
     assert 'id="next-step"' in panel
+    answer = client.get(f"/api/v1/emergencies/{bus.case.pk}/").json()
+    assert (answer["state"], answer["nearest_help"]) == (bus.case.state, None)
+
+
+def test_the_api_gives_the_nearest_help_with_one_case_and_not_a_list(client, operator, bus, feed):
+    place("Test Post", 25.578, 91.883, phone="0364 222 0000")
+    place("Test Clinic", 25.569, 91.863, kind="hospital")
+    feed(frames.panic(bus.imei))
+    client.force_login(operator)
+    found = client.get(f"/api/v1/emergencies/{bus.case.pk}/").json()["nearest_help"]
+    assert [(one["kind"], one["distance_m"], one["direction"], one["phone"]) for one in found] == [
+        ("police", 1000, "N", "0364 222 0000"),
+        ("hospital", 2006, "W", ""),
+    ]
+    assert "nearest_help" not in client.get("/api/v1/emergencies/").json()["results"][0]
