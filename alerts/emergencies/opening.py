@@ -23,6 +23,8 @@ FALSE_ALARMS = (StopReason.ACCIDENTAL_PRESS, StopReason.FITMENT_ISSUE, StopReaso
 def open_case(vehicle: Vehicle, reading: Reading, cause: str = "Panic button pressed") -> Emergency:
     assert reading.device
     case = Emergency(
+        # A synthetic panic's vehicle has a negative id, and its case takes no real number.
+        pk=vehicle.pk if vehicle.pk < 0 else None,
         vehicle=vehicle,
         device_id=reading.device.id,
         delayed=reading.is_stored_frame,
@@ -78,6 +80,7 @@ def _opening_line(case: Emergency, cause: str) -> str:
 def _note_if_already_over(case: Emergency) -> None:
     """Stored frames often come newest first, so the OFF may be here before its panic."""
     assert case.first_signal_time
+    assert case.device_id
     if end := emergency_end_after(case.device_id, case.first_signal_time):
         is_off = end.event == Event.EMERGENCY_OFF
         case.button = Emergency.Button.OFF if is_off else Emergency.Button.FLAG_DOWN
