@@ -35,7 +35,7 @@ def queue_of(user: User, now: datetime, *, whole: bool = False) -> Queue:
     rows.sort(key=lambda row: place_of(row[0], now))
     markers, unclaimed, own, escalated = [], [], [], 0
     for standing, pk, number, lat, lon, claimed_by_id, escalations in rows:
-        markers.append(marker(pk, number, lat, lon, standing.alarming))
+        markers.append(case_marker(pk, number, lat, lon, standing.alarming))
         escalated += bool(escalations)
         if claimed_by_id is None:
             unclaimed.append(pk)
@@ -43,10 +43,12 @@ def queue_of(user: User, now: datetime, *, whole: bool = False) -> Queue:
             own.append(pk)
     head = [row[1] for row in (rows if whole else rows[:HEAD])]
     shown = cases.filter(pk__in={*head, *sorted(unclaimed)[-NEWEST:], *own})
-    return Queue(rank(shown.select_related("vehicle", "claimed_by", "erss_alert"), now), markers, escalated)
+    return Queue(
+        rank(shown.select_related("vehicle", "claimed_by", "erss_alert"), now), markers, escalated
+    )
 
 
-def marker(
+def case_marker(
     case_id: int, number: str, lat: float | None, lon: float | None, alarming: bool
 ) -> dict[str, object]:
     at = None if lat is None else [lat, lon]

@@ -7,11 +7,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
 
+from alerts.control_room.queue import case_marker, queue_of
 from alerts.desk.search import count_up_to
 from alerts.desk.waiting import MOST_COUNTED
 from alerts.emergencies import sop
 from alerts.emergencies.contacts import contacts_of
-from alerts.emergencies.ranking import rank
 from alerts.emergencies.watch import users_at_consoles
 from alerts.models import Alert, Console, Emergency, Policy, StopReason, StrayPanic
 from alerts.strays import acknowledge_stray
@@ -48,14 +48,14 @@ def lists(request: HttpRequest) -> HttpResponse:
         unique_fields=["user"],
         update_fields=["seen_at"],
     )
-    cases = Emergency.objects.visible_to(user).select_related("vehicle", "claimed_by", "erss_alert")
-    queue = rank(cases.unclosed(), now)
+    cases = Emergency.objects.visible_to(user).select_related("vehicle")
+    queue = queue_of(user, now, whole=bool(request.GET.get("whole")))
     alerts = Alert.objects.visible_to(user).critical().waiting()
     strays = StrayPanic.objects.filter(acknowledged_at=None).order_by("-id")
     stray_count = strays.count() if user.is_supervisor else 0
     context = {
         "queue": queue,
-        "escalated": [row.case for row in queue if row.case.escalations and user.is_supervisor],
+        "escalated": [row.case for row in queue.shown if row.case.escalations],
         "alerts": alerts.select_related("vehicle").order_by("-id")[:MOST_IN_A_LIST],
         "alert_count": count_up_to(alerts, MOST_COUNTED),
         "most_counted": MOST_COUNTED,
@@ -64,21 +64,9 @@ def lists(request: HttpRequest) -> HttpResponse:
         "stuck": cases.stuck().order_by("-closed_at")[:MOST_IN_A_LIST],
         "closed": cases.exclude(closed_at=None).order_by("-closed_at")[:MOST_RECENTLY_CLOSED],
         "policy": Policy.current(),
-        "state": {
-            "alarms": sum(row.case.alarming for row in queue) + stray_count,
-            "cases": [_case_marker(row.case) for row in queue],
-        },
+        "state": {"alarms": queue.alarms + stray_count, "cases": queue.markers},
     }
     return _parts(request, "control_room/lists.html", context)
-
-
-def _case_marker(case: Emergency) -> dict[str, object]:
-    return {
-        "id": case.pk,
-        "vehicle": case.vehicle.number,
-        "at": None if case.lat is None else [case.lat, case.lon],
-        "alarming": case.alarming,
-    }
 
 
 @control_room_only
@@ -90,6 +78,7 @@ def case_panel(request: HttpRequest, case_id: int) -> HttpResponse:
     case = get_object_or_404(cases.select_related(*related, "stop_command"), pk=case_id)
     contacts, timeline = contacts_of(case), list(case.timeline.all())
     trail = case.frames.exclude(lat=None).order_by("-time").values_list("lat", "lon")
+    at_a_glance = case_marker(case.pk, case.vehicle.number, case.lat, case.lon, case.alarming)
     use_case = sop.use_case(case, contacts)
     context = {
         "case": case,
@@ -106,7 +95,7 @@ def case_panel(request: HttpRequest, case_id: int) -> HttpResponse:
         "is_anothers": case.claimed_by_id not in (None, user.pk),
         "messages_sent": _messages_about(case),
         "colleagues": _colleagues(case) if user.is_supervisor else [],
-        "state": {**_case_marker(case), "trail": list(trail[:MOST_TRAIL_POINTS])},
+        "state": {**at_a_glance, "trail": list(trail[:MOST_TRAIL_POINTS])},
     }
     return _parts(request, "control_room/case.html", context)
 

@@ -2,7 +2,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from alerts.models import Console, StrayPanic
+from alerts.control_room import queue
+from alerts.models import Console, Emergency, StrayPanic
 from tests.support import cast, frames
 
 LISTS = "/control-room/lists/"
@@ -46,3 +47,22 @@ def test_a_name_stays_text_in_panel_and_popup(client, operator, bus, case, part)
     page = client.get("/control-room/" + part.format(case=case.pk, number=bus.vehicle)).text
     assert "&lt;img src=x" in page
     assert "<img" not in page
+
+
+def test_a_long_queue_shows_its_head_the_newest_and_ones_own_and_counts_them_all(
+    client, operator, feed, monkeypatch
+):
+    monkeypatch.setattr(queue, "HEAD", 1)
+    monkeypatch.setattr(queue, "NEWEST", 1)
+    buses = [cast.bus() for _ in range(4)]
+    feed(*(frames.panic(bus.imei) for bus in buses))
+    Emergency.objects.filter(pk=buses[2].case.pk).update(claimed_by=operator, alarming=False)
+    client.force_login(operator)
+
+    def shown(query):
+        page = client.get(f"/control-room/lists/{query}")
+        assert (len(page.context["state"]["cases"]), page.context["state"]["alarms"]) == (4, 3)
+        return [f'id="case-{bus.case.pk}"' in page.text for bus in buses]
+
+    assert shown("") == [True, False, True, True]
+    assert shown("?whole=yes") == [True] * 4

@@ -13,8 +13,7 @@ from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from alerts.emergencies.ranking import rank
-from alerts.models import Emergency
+from alerts.control_room.queue import queue_of
 from registry.access import only_for, user_of
 from tracking.live.drawing import MOST_EMERGENCIES
 from vlts.wall.edition import edition
@@ -37,13 +36,12 @@ def panel(request: HttpRequest) -> HttpResponse:
     """Unlike the control room, a wall does not count as a console: nobody works a case at it."""
     user, now = user_of(request), timezone.now()
     _keep_signed_in(request)
-    cases = Emergency.objects.visible_to(user).unclosed().select_related("vehicle", "claimed_by")
-    queue, figures = rank(cases, now), figures_for(user)
+    queue, figures = queue_of(user, now), figures_for(user)
     context = {
-        "cases": [row.case for row in queue[:MOST_CASES]],
-        "markers": [_marker(row.case) for row in queue[:MOST_EMERGENCIES]],
-        "case_count": len(queue),
-        "more_count": max(len(queue) - MOST_CASES, 0),
+        "cases": [row.case for row in queue.shown[:MOST_CASES]],
+        "markers": queue.markers[:MOST_EMERGENCIES],
+        "case_count": len(queue.markers),
+        "more_count": max(len(queue.markers) - MOST_CASES, 0),
         "figures": figures,
         "response": _stopwatch(figures["mean_response_s"]),
     }
@@ -51,11 +49,6 @@ def panel(request: HttpRequest) -> HttpResponse:
     response["X-Server-Time"] = timezone.now().isoformat()
     response["X-Edition"] = edition()
     return response
-
-
-def _marker(case: Emergency) -> dict[str, object]:
-    at = None if case.lat is None else [case.lat, case.lon]
-    return {"id": case.pk, "vehicle": case.vehicle.number, "at": at, "alarming": case.alarming}
 
 
 def _stopwatch(seconds: int | None) -> str:

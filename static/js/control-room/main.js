@@ -19,6 +19,7 @@ let caseMap = null;
 let queue = { alarms: 0, cases: [] };
 let loadedAt = 0;
 let shownList = "alerts";
+let showsWholeQueue = false;
 // The case or vehicle that the operator picked. Buttons act only once it is `loaded`.
 let chosen = null;
 
@@ -41,7 +42,7 @@ const loadLists = coalesced(async () => {
   loadedAt = Date.now();
   let failure = null;
   try {
-    queue = await loadParts("/control-room/lists/");
+    queue = await loadParts(`/control-room/lists/${showsWholeQueue ? "?whole=yes" : ""}`);
     dropProvisional(queue.cases);
     soundAlarm();
     markChoices();
@@ -80,6 +81,11 @@ function choose(what) {
   return loadChosen();
 }
 
+function showWholeQueue(whole) {
+  showsWholeQueue = whole;
+  loadLists();
+}
+
 function putAside() {
   choose(null);
   caseMap?.showState();
@@ -112,6 +118,7 @@ addEventListener("click", async ({ target, detail }) => {
   else if (data.locate) openVehicle(data.locate);
   else if (data.post) post(data.post).then(reload);
   else if ("putAside" in data) putAside();
+  else if ("whole" in data) showWholeQueue(Boolean(data.whole));
   else if (data.tab) shownList = data.tab;
   else if (data.dials && chosen) chosen.mobile = data.dials;
   else if ((data.act || data.ask || "stop" in data) && chosen?.loaded) press(control, { ...chosen }).then(reload);
