@@ -1,6 +1,7 @@
 """Who works a case, and the calls and notes that they log."""
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from alerts.emergencies.contacts import contacts_of
 from alerts.emergencies.editing import (
@@ -27,7 +28,7 @@ def claim(case_id: int, *, user: User, take_over: bool = False) -> None:
 def release(case_id: int, *, user: User) -> None:
     with editing_as(user, case_id) as case:
         if case.claimed_by_id != user.pk:
-            raise Refused("You do not hold this case.")
+            raise Refused(_("You do not hold this case."))
         case.claimed_by, case.alarming = None, True
         log(case, Step.Kind.RELEASED, "Given back to the queue", user)
 
@@ -36,7 +37,7 @@ def reassign(case_id: int, *, user: User, to: int) -> None:
     with editing_as(user, case_id, supervisors_only=True) as case:
         colleague = User.objects.covering(case.vehicle.office_id).filter(pk=to).first()
         if colleague is None or not colleague.works_cases:
-            raise Refused("That person does not work this vehicle's cases.")
+            raise Refused(_("That person does not work this vehicle's cases."))
         log(case, Step.Kind.REASSIGNED, f"Reassigned to {colleague}", user)
         # It sounds until the colleague has picked it up.
         case.claimed_by, case.alarming = colleague, colleague != user
@@ -51,7 +52,7 @@ def log_call(
         contacts = contacts_of(case)
         contact = next((person for person in contacts if mobile in ("", person.mobile)), None)
         if contact is None:
-            raise Refused("That number is not this vehicle's crew or owner.")
+            raise Refused(_("That number is not this vehicle's crew or owner."))
         take(case, user)
         case.mark_responded()
         whom = f"the {contact.role.lower()}, {contact.name} ({contact.mobile})"

@@ -5,6 +5,8 @@ from datetime import timedelta
 
 from django.http import Http404
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import override
 
 from alerts import texts
 from alerts.emergencies import sop
@@ -36,7 +38,10 @@ def start_stop(
     case.state, case.alarming = Emergency.State.STOP_INITIATED, False
     case.stop_reason, case.stopped_by_erss = reason, actor is None
     case.mark_responded()
-    why = with_remarks(str(reason.label), remarks)
+    # It goes on record, whatever language ERSS's request prefers.
+    with override(None):
+        cause = str(reason.label)
+    why = with_remarks(cause, remarks)
     log(case, Step.Kind.STOP_INITIATED, f"{sop.status_text(case)} ({why})", actor, callback_id)
     if case.erss_alert and actor:
         notify_erss(case, MessageType.UPDATE, f"Stopped by the control room. {why}")
@@ -44,7 +49,7 @@ def start_stop(
         close(case, "Closed: the sending centre can see this. No device of ours is to be stopped")
         return
     if reason in FAULTS:
-        open_for_fault(case.vehicle, case.device, str(reason.label), remarks, case.pk)
+        open_for_fault(case.vehicle, case.device, cause, remarks, case.pk)
     if case.button != Emergency.Button.ON:
         close(case, "Closed: the device had already left emergency")
     elif not close_if_device_has_gone(case):
@@ -100,7 +105,9 @@ def withdraw_stop(case: Emergency, because: str) -> None:
 def close_unconfirmed(case_id: int, *, user: User, remarks: str = "") -> None:
     with editing_as(user, case_id, supervisors_only=True) as case:
         if not (case.is_stopping and case.stop_command):
-            raise Refused("Stop the emergency first. Close it only if the device never confirms.")
+            raise Refused(
+                _("Stop the emergency first. Close it only if the device never confirms.")
+            )
         commands.finish(case.stop_command, Command.State.WITHDRAWN)
         case.stuck_until = timezone.now() + LONGEST_STUCK_SILENCE
         text = "Closed without the device's confirmation; the vehicle is listed as stuck"

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from alerts.models.alerts import Alert
 from ersslink.models import Message
@@ -17,11 +18,11 @@ CLOSURE_LIMIT = timedelta(minutes=20)
 
 
 class StopReason(models.TextChoices):
-    ACCIDENTAL_PRESS = "accidental_press", "Accidental press"
-    FITMENT_ISSUE = "fitment_issue", "Device fitment issue"
-    DEVICE_FAULT = "device_fault", "Device fault"
-    HELP_ARRIVED = "help_arrived", "Help arrived"
-    TEST = "test", "Test"
+    ACCIDENTAL_PRESS = "accidental_press", _("Accidental press")
+    FITMENT_ISSUE = "fitment_issue", _("Device fitment issue")
+    DEVICE_FAULT = "device_fault", _("Device fault")
+    HELP_ARRIVED = "help_arrived", _("Help arrived")
+    TEST = "test", _("Test")
 
 
 class EmergencyQuerySet(models.QuerySet["Emergency"]):
@@ -41,12 +42,12 @@ class Emergency(models.Model):
     """A panic case. Change it only through the actions in `alerts.emergencies`."""
 
     class State(models.TextChoices):
-        OPEN = "open"
-        FORWARDING = "forwarding"
-        FORWARDED = "forwarded"
-        STOP_INITIATED = "stop_initiated", "Stop initiated"
-        STOP_SENT = "stop_sent", "Stop sent"
-        CLOSED = "closed"
+        OPEN = "open", _("Open")
+        FORWARDING = "forwarding", _("Forwarding")
+        FORWARDED = "forwarded", _("Forwarded")
+        STOP_INITIATED = "stop_initiated", _("Stop initiated")
+        STOP_SENT = "stop_sent", _("Stop sent")
+        CLOSED = "closed", _("Closed")
 
     class Button(models.TextChoices):
         """What the device last said of its emergency state."""
@@ -56,9 +57,9 @@ class Emergency(models.Model):
         OFF = "off"
 
     class Escalation(models.TextChoices):
-        NO_CONSOLE = "no_console", "No console is connected"
-        NO_CALL = "no_call", "No call within 5 minutes"
-        NOT_CLOSED = "not_closed", "Not closed within 20 minutes"
+        NO_CONSOLE = "no_console", _("No console is connected")
+        NO_CALL = "no_call", _("No call within 5 minutes")
+        NOT_CLOSED = "not_closed", _("Not closed within 20 minutes")
 
     reference = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="emergencies")
