@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from stdnum import luhn
 
 from ersslink.admin import RecordOnly
@@ -47,7 +48,10 @@ class DeviceAdmin(admin.ModelAdmin[Device]):
 
     def save_model(self, request: HttpRequest, obj: Device, form: Any, change: bool) -> None:
         if "imei" in form.changed_data and not luhn.is_valid(obj.imei):
-            messages.warning(request, f"{obj.imei} fails its check digit. Is it typed right?")
+            messages.warning(
+                request,
+                _("%(imei)s fails its check digit. Is it typed right?") % {"imei": obj.imei},
+            )
         super().save_model(request, obj, form, change)
 
 
