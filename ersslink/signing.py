@@ -49,7 +49,7 @@ def post_signed(message: Message, body: bytes, *, media_type: str, url: str, sec
     # A proxy's or a portal's page also comes with 200, so only the receiver's own word counts.
     try:
         verdict = json.loads(answer)
-    except ValueError:
+    except (ValueError, RecursionError):
         verdict = None
     if not isinstance(verdict, dict) or verdict.get("accepted") is not True:
         raise DeliveryError(f"{peer} answered without accepting the message")
