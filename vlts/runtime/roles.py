@@ -15,7 +15,7 @@ MUST_BE_SHARED = {
 # Each is otherwise taken from a port of this machine, which only that role opens.
 ADDRESSES_OF_ROLE = {
     "web": ("VLTS_PUBLIC_URL",),
-    "ingest": ("VLTS_DEVICE_TCP_ADDRESS", "VLTS_DEVICE_HTTP_URL"),
+    "ingest": ("VLTS_DEVICE_TCP_ADDRESS", "VLTS_DEVICE_HTTP_URL", "VLTS_INGEST_ADDRESSES"),
 }
 
 

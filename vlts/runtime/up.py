@@ -42,7 +42,7 @@ def main(argv: list[str]) -> int:
             if options.only:
                 print(f"This machine runs only: {', '.join(roles)}")
             if unknown := unknown_addresses(roles):
-                print(f"Set {', '.join(unknown)}, or pages and messages will name 127.0.0.1.")
+                print(f"It does not know where the other roles are. Set {', '.join(unknown)}.")
             folder = shlex.quote(str(site.folder.path))
             print(f"To add an admin login: VLTS_DATA={folder} vlts createsuperuser")
 
