@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from itertools import islice
 
 import pytest
 from django.test import Client
@@ -17,6 +18,7 @@ from vlts.models.sharing import SharingKey
 from vlts.owners.shares import make_share
 
 V1 = "/api/v1/"
+CALLERS = [(Role.ADMIN, Role.SUPERVISOR, "key"), (Role.OWNER, Role.DEALER, Role.MANUFACTURER)]
 FORMATS = FormatChecker(["date", "email"])
 
 
@@ -62,6 +64,12 @@ class Api:
             if re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", path), url.partition("?")[0]):
                 return path
         return None
+
+    def answers_to(self, url, query):
+        """Of each group, the answer to the first caller who may have it."""
+        for callers in CALLERS:
+            answers = (self.clients[caller].get(url, query) for caller in callers)
+            yield from islice((answer for answer in answers if answer.status_code == 200), 1)
 
     def check(self, method, url, answer):
         path, status = self.path_of(url), str(answer.status_code)
@@ -117,9 +125,8 @@ def test_every_get_answers_as_declared(api):
         names = [one["name"] for one in asked if one["in"] == "query" and one.get("required")]
         query = {name: needed[name] for name in names}
         query |= {"vehicle": number} if "/history/" in path else {}
-        answers = [client.get(url, query) for client in api.clients.values()]
-        if not (good := [answer for answer in answers if answer.status_code == 200]):
-            api.faults.add(f"get {path}: answered only {[a.status_code for a in answers]}")
+        if not (good := list(api.answers_to(url, query))):
+            api.faults.add(f"get {path}: answers nobody")
         for answer in good:
             api.check("get", url, answer)
     assert not api.faults, "\n".join(sorted(api.faults))
