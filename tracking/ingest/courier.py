@@ -21,6 +21,8 @@ logger = logging.getLogger(__name__)
 
 POLL_STOPS_EVERY_S = 0.25
 POLL_OTHERS_EVERY_S = 0.5
+# Whoever sent a stop lets another process try next, since its own socket may be a dead one.
+POLLS_PASSED_AFTER_SENDING = 3
 # A poll reads only what has newly fallen due. A row is stamped before it commits, so each looks
 # back a little, and now and then one reads everything.
 COMMIT_DELAY = timedelta(seconds=10)
@@ -79,6 +81,7 @@ class Courier:
         # Oldest first. Many devices keep a second socket for emergencies.
         self._sockets: dict[str, list[Socket]] = {}
         self._stopping: dict[str, bool] = {}
+        self._polls_to_pass: dict[str, int] = {}
         self._due: set[str] = set()
         # Those of `_due` that have a socket here.
         self._reachable: set[str] = set()
@@ -125,14 +128,19 @@ class Courier:
         while True:
             await asyncio.sleep(POLL_STOPS_EVERY_S)
             self._stopping = await self._for_stops.ask(delivery.imeis_being_stopped) or {}
+            passing = {i: n for i, n in self._polls_to_pass.items() if i in self._stopping}
+            self._polls_to_pass = passing
             for imei, is_due in self._stopping.items():
                 sockets = self._sockets.get(imei, [])
-                if is_due and sockets and all(socket.is_ready_for_stop() for socket in sockets):
+                if is_due and passing.get(imei):
+                    passing[imei] -= 1
+                elif is_due and sockets and all(socket.is_ready_for_stop() for socket in sockets):
                     await self._send_stop(imei, sockets)
 
     async def _send_stop(self, imei: str, sockets: list[Socket]) -> None:
         """On every socket, since any of them may be dead without our knowing."""
         if stop := await self._for_stops.ask(delivery.lease_next, imei):
+            self._polls_to_pass[imei] = POLLS_PASSED_AFTER_SENDING
             written = [socket.send(_line(stop)) for socket in sockets]
             if any(written):
                 await self.record_sent(stop, Transport.TCP)
