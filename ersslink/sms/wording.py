@@ -14,7 +14,7 @@ TO_PEOPLE = {
     "rule": f"{{alert}} alert from {{vehicle}} at {_WHEN}. Place: {{place}}, {{area}}.",
     "stuck": "The panic signal of {vehicle} is stuck on. Have your dealer repair the tracker.",
     "escalation": "Case {case}, {vehicle}, needs a supervisor: {cause}.",
-    "site_alarm": f"No test panic has got through since {_WHEN}. Real panics may be missed.",
+    "site_alarm": f"Test panics have been failing since {_WHEN}. Real panics may be missed.",
     "silent": f"No signal from the tracker of {{vehicle}} since {_WHEN}. Have it checked.",
     "sign_in_code": "{code} is your code to sign in. It is valid for 5 minutes. Do not share it.",
     "tagging_code": "{code} is your code to {deed} {vehicle}. Share it only if you agree.",

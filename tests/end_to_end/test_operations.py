@@ -52,7 +52,7 @@ def test_a_failing_synthetic_panic_sounds_gives_way_to_a_real_one_and_can_be_sil
     banner = page.locator("#site-alarm")
     demo.shell(FAIL)
     try:
-        expect(banner).to_contain_text("No test panic has got through since")
+        expect(banner).to_contain_text("Test panics have been failing since")
         page.wait_for_function("() => sirens === 1")
         with demo.connect() as link:
             link.sendall(frames.panic(imei))

@@ -14,6 +14,8 @@ MOST_FRAMES = 30
 # Errors whose words are fixed in the code, or name only the code.
 PLAIN_SPOKEN = {"DeliveryError", "JournalError", "SettingError", "ImproperlyConfigured"}
 PLAIN_SPOKEN |= {"ImportError", "ModuleNotFoundError", "NameError", "TemplateDoesNotExist"}
+# PostgreSQL's words for these name only a column or a table.
+MISSING_FROM_SCHEMA = ("42703", "42P01")
 
 PATTERNS = [
     (re.compile(pattern), mark)
@@ -43,6 +45,8 @@ def describe_error(error: BaseException) -> str:
     kind = type(error).__name__
     if state := getattr(error, "sqlstate", None):
         diagnosis = getattr(error, "diag", None)
+        if state in MISSING_FROM_SCHEMA:
+            return f"{kind}: {getattr(diagnosis, 'message_primary', '')}"
         names = (getattr(diagnosis, f"{of}_name", "") for of in ("table", "column", "constraint"))
         return " ".join([f"{kind}: SQLSTATE {state}", *filter(None, names)])
     if isinstance(error, OSError) and error.errno and error.errno > 0:

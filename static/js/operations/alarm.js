@@ -51,7 +51,7 @@ async function ask() {
   try {
     const response = await fetch(banner.dataset.url, { signal: AbortSignal.timeout(ASK_EVERY_MS), redirect: "error" });
     const raised = (await response.json()).alarm;
-    alarm = raised && { id: String(raised.id), text: interpolate(gettext("No test panic has got through since %s."), [raised.since]) };
+    alarm = raised && { id: String(raised.id), text: interpolate(gettext("Test panics have been failing since %s."), [raised.since]) };
     unansweredSince = null;
     if (acknowledged === UNKNOWN) acknowledged = null;
   } catch {

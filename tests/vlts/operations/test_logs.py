@@ -7,7 +7,7 @@ import sys
 
 import pytest
 from celery import shared_task
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, ProgrammingError, connection, transaction
 from django.test import Client
 
 from registry.models import Device
@@ -38,6 +38,14 @@ def test_a_database_error_names_its_constraint_and_not_its_values(log, bus):
     assert "SQLSTATE 23505 registry_device registry_device_imei_key" in log()
     assert "test_logs.py:" in log()
     assert bus.imei not in log()
+
+
+def test_a_missed_migration_can_be_told_from_the_log(log, db):
+    with pytest.raises(ProgrammingError) as caught, transaction.atomic():
+        connection.cursor().execute("SELECT absent FROM registry_owner WHERE name = %s", [NAME])
+    logger.error("Not read", exc_info=caught.value)
+    assert "absent" in log()
+    assert NAME not in log()
 
 
 def test_errors_objects_and_frames_are_logged_without_their_contents(log, bus):
