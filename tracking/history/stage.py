@@ -5,13 +5,15 @@ from datetime import timedelta
 import numpy as np
 from django.db import IntegrityError, connection, transaction
 from django.db.backends.utils import CursorWrapper
+from django.utils import timezone
 from numpy.typing import NDArray
 
 from tracking.bulk import Column, copy_columns, copy_columns_to_scratch, flag_column, number_column
 from tracking.history.columns import LATER_COLUMNS
+from tracking.history.compaction import SETTLES_FOR
 from tracking.history.late import settle_late
 from tracking.history.partitions import ensure_partitions
-from tracking.history.points import MICROSECOND, moment_of
+from tracking.history.points import MICROSECOND, microseconds_of, moment_of
 from tracking.ingest.per_device import PerDevice, starts_run
 from tracking.ingest.rows import NO_TIME, Mask, Rows
 from tracking.ingest.stages import Stage
@@ -64,6 +66,8 @@ class PositionStage(Stage):
         step = times - newest[device_ids]
         np.maximum.at(newest, device_ids, times)
         is_live = ~rows["stored"][places] & (rows["received_us"][places] - times < STILL_OURS_US)
+        # A backlog's day may be under compaction, which keeps only the late rows that are marked.
+        is_live &= times > microseconds_of(timezone.now() - SETTLES_FOR / 2)
         is_only = starts_run(device_ids) | starts_run(times)
         is_sure: Mask = is_live & is_only & (step > 0) & (step < STILL_OURS_US)
         return is_sure

@@ -175,3 +175,20 @@ def test_packing_does_not_begin_behind_the_back_of_an_open_batch(transactional_d
     thread.join()
     compact()
     assert (Position.objects.count(), len(online(bus.device))) == (0, 2)
+
+
+@pytest.mark.parametrize("steps", range(6))
+def test_frames_that_waited_days_in_the_journal_outlast_compaction(bus, feed, steps):
+    def replay(minutes):
+        moment = noon(3) + minutes * MINUTE
+        arrival = feed.arrival(frames.report(bus.imei, time=moment))
+        arrival.received_us = microseconds_of(moment)
+        feed.pipeline.store([arrival])
+
+    Fitment.objects.update(fitted_at=noon(4))
+    replay(0)
+    for _ in range(steps):
+        step()
+    replay(1)
+    compact()
+    assert [row[1] for row in online(bus.device)] == [noon(3), noon(3) + MINUTE]

@@ -10,15 +10,19 @@ from django.utils import timezone
 
 from registry.days import day_of, start_of
 from tracking.bulk import copy_to_scratch
-from tracking.history.columns import ORDER, TYPES
+from tracking.history.columns import ORDER, TIMES, TYPES
 from tracking.history.compaction import compact_step
 from tracking.history.partitions import ensure_partitions
 from tracking.history.reading import positions_of_device
-from tracking.history.stage import STORED_COLUMNS
 from tracking.models import Position
 from tracking.models.retention import RetentionJob
 from tracking.retention.jobs import run_jobs
 from tracking.retention.restoring import ask_to_restore
+
+SQL_TYPES = {"i8": "int8", "i2": "int2", "f8": "float8", "?": "bool", "S": "text"}
+STORED_COLUMNS = {
+    name: "timestamptz" if name in TIMES else SQL_TYPES[kind] for name, kind in TYPES.items()
+}
 
 
 def days_ago(days):
@@ -61,7 +65,7 @@ def drive(device_id, day, count, seed=0):
 def store(rows):
     names = ", ".join(TYPES)
     with connection.cursor() as cursor:
-        copy_to_scratch(cursor, "made_up", {name: STORED_COLUMNS[name] for name in TYPES}, rows)
+        copy_to_scratch(cursor, "made_up", STORED_COLUMNS, rows)
         ensure_partitions(cursor, "made_up")
         cursor.execute(f"INSERT INTO tracking_position ({names}) SELECT {names} FROM made_up")
 
