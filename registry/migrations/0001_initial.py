@@ -1292,6 +1292,10 @@ class Migration(migrations.Migration):
                 ),
                 ("chassis_number", models.CharField(max_length=25, verbose_name="chassis number")),
                 (
+                    "engine_number",
+                    models.CharField(blank=True, max_length=30, verbose_name="engine number"),
+                ),
+                (
                     "category",
                     models.CharField(
                         choices=[
@@ -1704,6 +1708,10 @@ class Migration(migrations.Migration):
                 ),
                 ("owned_since", models.DateTimeField(blank=True, editable=False, null=True)),
                 ("chassis_number", models.CharField(blank=True, db_index=True, max_length=25)),
+                (
+                    "engine_number",
+                    models.CharField(blank=True, db_default="", default="", max_length=30),
+                ),
                 (
                     "make",
                     models.CharField(blank=True, max_length=100, verbose_name="make and model"),

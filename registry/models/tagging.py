@@ -65,6 +65,7 @@ class Tagging(models.Model):
     vahan_warning = models.CharField(max_length=100, blank=True)
     number = PlateField(_("registration number"), blank=True)
     chassis_number = models.CharField(_("chassis number"), max_length=25)
+    engine_number = models.CharField(_("engine number"), max_length=30, blank=True)
     category = models.CharField(_("category"), max_length=12, choices=Vehicle.Category)
     office = models.ForeignKey(
         Office, models.PROTECT, null=True, verbose_name=_("transport office")

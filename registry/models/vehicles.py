@@ -61,6 +61,7 @@ class Vehicle(models.Model):
     # Set by a transfer. The owner sees nothing from before it.
     owned_since = models.DateTimeField(null=True, blank=True, editable=False)
     chassis_number = models.CharField(max_length=25, blank=True, db_index=True)
+    engine_number = models.CharField(max_length=30, blank=True, default="", db_default="")
     make = models.CharField("make and model", max_length=100, blank=True)
     colour = models.CharField(max_length=30, blank=True)
     seats = models.PositiveSmallIntegerField(null=True, blank=True)

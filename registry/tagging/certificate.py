@@ -34,6 +34,7 @@ def _sections(tagging: Tagging) -> dict[str, dict[str, object]]:
         "Vehicle": {
             "Registration number": vehicle.number if vehicle.has_plate else "Not yet registered",
             "Chassis number": tagging.chassis_number,
+            "Engine number": tagging.engine_number,
             "Kind": ", ".join(filter(None, [tagging.get_category_display(), tagging.make])),
             "Owner": tagging.owner_name,
             "Permit": permit and f"{permit}, valid until {_day(tagging.permit_valid_until)}",

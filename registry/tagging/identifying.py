@@ -10,7 +10,8 @@ from registry.identifiers import clean_mobile, clean_plate
 from registry.models import Office, User, Vehicle
 from registry.models.tagging import Tagging
 from registry.tagging.editing import fitting, record, require_entitled
-from registry.tagging.installing import require_no_rival, write_to_registry
+from registry.tagging.installing import VEHICLE_FIELDS, require_no_rival, write_to_registry
+from registry.vahan.facts import tidy
 from registry.vahan.lookup import (
     NotFound,
     Unavailable,
@@ -19,8 +20,8 @@ from registry.vahan.lookup import (
     look_up,
     matches_masked,
 )
+from registry.vahan.masks import as_masked
 
-VEHICLE_FIELDS = ["chassis_number", "category", "office", "make", "colour", "seats"]
 DETAILS = [*VEHICLE_FIELDS, "owner_name", "owner_address"]
 PERMIT = ["permit_number", "permit_kind", "permit_valid_from", "permit_valid_until"]
 LOOKED_UP = ["number", *DETAILS, "owner_mobile", *PERMIT]
@@ -130,6 +131,7 @@ def confirm_details(tagging_id: int, *, user: User, **details: object) -> None:
             details["chassis_number"] = clean_chassis(str(typed))
         record(tagging, details, DETAILS)
         _require_fit_with_vahan(tagging, "chassis_number", "owner_name")
+        _check_engine_number(tagging)
         if tagging.vehicle is None:
             _take_own_record(tagging)
             if not tagging.writes_vehicle:
@@ -138,6 +140,16 @@ def confirm_details(tagging_id: int, *, user: User, **details: object) -> None:
         tagging.details_confirmed = True
         if tagging.fitment:
             write_to_registry(tagging)
+
+
+def _check_engine_number(tagging: Tagging) -> None:
+    """It may be left out, but a mask is never kept in its place."""
+    tagging.engine_number = tidy(tagging.engine_number).upper()
+    if as_masked("engine_number", tagging.engine_number):
+        problem = _("Enter the whole engine number, or leave it empty.")
+        raise ValidationError({"engine_number": problem})
+    if tagging.engine_number:
+        _require_fit_with_vahan(tagging, "engine_number")
 
 
 def _require_fit_with_vahan(tagging: Tagging, *names: str) -> None:

@@ -17,6 +17,15 @@ from registry.tagging.editing import fitting, record, require_entitled
 from registry.tagging.fitments import end_fitment
 from registry.uploads import validate_photo
 
+VEHICLE_FIELDS = [
+    "chassis_number",
+    "engine_number",
+    "category",
+    "office",
+    "make",
+    "colour",
+    "seats",
+]
 INSTALLATION = [
     "permit_number",
     "permit_kind",
@@ -109,7 +118,7 @@ def _write_vehicle(tagging: Tagging) -> None:
     was_fitted_since = vehicle.pk and not tagging.fitment and vehicle.fitments.current().exists()
     if is_taken.exists() or was_fitted_since:
         raise ValidationError(_("Someone else has registered this vehicle. Look it up again."))
-    for name in ("chassis_number", "category", "office", "make", "colour", "seats"):
+    for name in VEHICLE_FIELDS:
         setattr(vehicle, name, getattr(tagging, name))
     if tagging.owner_verified_at:
         vehicle.owner = _owner_for(tagging)

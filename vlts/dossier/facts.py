@@ -44,6 +44,7 @@ def facts_of(snapshot: Snapshot) -> dict[str, Any]:
             "make": vehicle.make,
             "colour": vehicle.colour,
             "chassis_number": vehicle.chassis_number,
+            "engine_number": vehicle.engine_number,
             "office": str(vehicle.office),
         },
         "owner": _party(vehicle.owner),

@@ -103,6 +103,7 @@ def _the_vehicle(pdf: Document, snapshot: Snapshot, facts: dict[str, Any]) -> No
         (_("Vehicle"), _joined(vehicle, vehicle.get_category_display(), vehicle.colour)),
         (_("Make and model"), vehicle.make),
         (_("Chassis number"), vehicle.chassis_number),
+        (_("Engine number"), vehicle.engine_number),
         (_("Office"), vehicle.office),
         (_("Owner"), _joined(*facts["owner"].values())),
         (_("Permit holder"), holder != facts["owner"] and _joined(*holder.values())),

@@ -24,6 +24,7 @@ class FitnessCheckSerializer(serializers.Serializer[Any]):
 class FitnessSerializer(serializers.Serializer[Any]):
     vehicle = serializers.CharField(source="vehicle.number")
     chassis_number = serializers.CharField(source="vehicle.chassis_number")
+    engine_number = serializers.CharField(source="vehicle.engine_number")
     imei = serializers.CharField(source="fitment.device.imei", allow_null=True)
     verdict = serializers.CharField(help_text=RESULTS)
     checks = FitnessCheckSerializer(many=True)
