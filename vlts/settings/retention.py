@@ -36,7 +36,8 @@ def _archive() -> dict[str, Any]:
 
 
 _SCHEME = "as the monitoring centre scheme requires"
-POSITION_DAYS = _days("VLTS_POSITION_DAYS", 90, least=90, because="as AIS-140 requires")
+# The scheme asks for three months, which can be 92 days.
+POSITION_DAYS = _days("VLTS_POSITION_DAYS", 92, least=90, because="as AIS-140 requires")
 ALERT_DAYS = _days("VLTS_ALERT_DAYS", 731, least=731, because=_SCHEME)
 # Counted from when a file was written. None is for ever.
 ARCHIVE_DAYS = (

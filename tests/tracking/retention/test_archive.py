@@ -59,10 +59,10 @@ def days_online():
     return set(PositionPack.objects.values_list("day", flat=True))
 
 
-def test_positions_stay_online_for_ninety_whole_days(bus):
-    store(row for days in (90, 91) for row in drive(bus.device.pk, days_ago(days), 5))
+def test_positions_stay_online_for_the_longest_three_months(bus):
+    store(row for days in (92, 93) for row in drive(bus.device.pk, days_ago(days), 5))
     retain()
-    assert (days_online(), ArchiveFile.objects.get().day) == ({days_ago(90)}, days_ago(91))
+    assert (days_online(), ArchiveFile.objects.get().day) == ({days_ago(92)}, days_ago(93))
 
 
 def test_a_file_stands_alone(buses, archive):

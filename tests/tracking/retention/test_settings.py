@@ -21,3 +21,8 @@ def test_a_setting_that_would_break_the_standard_is_refused(monkeypatch, name, v
     monkeypatch.setenv(name, value)
     with pytest.raises(SettingError, match=f"{name}.*{reason}"):
         runpy.run_path(retention.__file__)
+
+
+def test_positions_may_be_kept_for_just_the_standards_ninety_days(monkeypatch):
+    monkeypatch.setenv("VLTS_POSITION_DAYS", "90")
+    assert runpy.run_path(retention.__file__)["POSITION_DAYS"] == 90
