@@ -32,8 +32,7 @@ def tell_of_silent_devices() -> None:
     watches = []
     for fitment in _silent_and_untold(now)[:MOST_TEXTS_PER_SWEEP]:
         vehicle, device = fitment.vehicle, fitment.device
-        since = max(device.status.last_contact_at, fitment.fitted_at)
-        since = max(since, vehicle.owned_since or since)
+        since = max(fitment.since, vehicle.owned_since or fitment.since)
         text = compose("silent", vehicle=vehicle, when=since)
         text_person(permit_holder(vehicle).mobile, "silent", text, subject=f"device:{device.pk}")
         watches.append(
@@ -44,24 +43,31 @@ def tell_of_silent_devices() -> None:
     )
 
 
-def silent_fitments(span: timedelta, now: datetime) -> QuerySet[Any]:
-    """Those unheard for this much of the time that we were listening, each with its `since`.
+def unheard_since(cutoff: datetime) -> Q:
+    """Of fitments. The silence of a device that was never heard counts from its fitment."""
+    unheard = Q(device__status__last_contact_at__lte=cutoff) | Q(device__status=None)
+    return unheard & Q(fitted_at__lte=cutoff)
 
-    A device that was never heard has not fallen silent: it is waiting to be activated.
-    """
-    cutoff = outages.listening_time_ago(span, now)
+
+def silent_fitments(span: timedelta, now: datetime) -> QuerySet[Any]:
+    """Those that were once heard, and have fallen silent."""
+    return _unheard_fitments(span, now).filter(device__status__isnull=False)
+
+
+def _unheard_fitments(span: timedelta, now: datetime) -> QuerySet[Any]:
+    """Those unheard for this much of the time that we were listening, each with its `since`."""
     fitments = Fitment.objects.current() if outages.is_listening(now) else Fitment.objects.none()
     return (
-        fitments.filter(device__status__last_contact_at__lte=cutoff, fitted_at__lte=cutoff)
+        fitments.filter(unheard_since(outages.listening_time_ago(span, now)))
         .annotate(since=Greatest("device__status__last_contact_at", "fitted_at"))
         .order_by("since")
     )
 
 
-def _silent_and_untold(now: datetime) -> QuerySet[Fitment]:
-    silent: QuerySet[Fitment] = silent_fitments(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
+def _silent_and_untold(now: datetime) -> QuerySet[Any]:
     return (
-        silent.alias(told_at=F("device__watch__silence_told_at"))
+        _unheard_fitments(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
+        .alias(told_at=F("device__watch__silence_told_at"))
         .filter(Q(told_at=None) | Q(told_at__lt=F("since")))
-        .select_related("vehicle__owner", "device__status")
+        .select_related("vehicle__owner", "device")
     )

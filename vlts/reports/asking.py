@@ -52,12 +52,17 @@ class Ask:
 
     def fitments(self) -> FitmentQuerySet:
         """Past ones too, but never what a rival fitted to the same vehicle."""
-        fitments = Fitment.objects.filter(vehicle__in=self.vehicles())
-        if self.user.role == Role.DEALER:
-            return fitments.filter(dealer=self.user.dealer_id)
-        if self.user.role == Role.MANUFACTURER:
-            return fitments.filter(device__model__manufacturer=self.user.manufacturer_id)
-        return fitments
+        own = self.fitments_to_count()
+        return own if self.user.may_track else own.filter(vehicle__in=self.vehicles())
+
+    def fitments_to_count(self) -> FitmentQuerySet:
+        """For totals only: a firm's own, even in vehicles that it may no longer see."""
+        user, chosen = self.user, Fitment.objects.filter(self.of_chosen_vehicles())
+        if user.role == Role.DEALER and user.dealer_id:
+            return chosen.filter(dealer=user.dealer_id)
+        if user.role == Role.MANUFACTURER and user.manufacturer_id:
+            return chosen.filter(device__model__manufacturer=user.manufacturer_id)
+        return Fitment.objects.filter(vehicle__in=self.vehicles())
 
     def alerts(self) -> AlertQuerySet:
         alerts = Alert.objects.visible_to(self.user)

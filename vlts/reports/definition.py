@@ -38,6 +38,8 @@ class Report:
     columns: Sequence[Column]
     rows: Callable[[Ask], Rows]
     chart: Callable[[Ask], Chart] | None = None
+    # Each bar is one day, so a part of the span makes a true chart too.
+    is_chart_daily: bool = False
     # None for a report of how things stand now.
     span: Span | None = Span()
     filters: Sequence[str] = ("vehicle", "office", "category")

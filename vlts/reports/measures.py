@@ -28,6 +28,7 @@ from registry.models import Fitment, Vehicle
 from registry.models.vahan import ExtractVehicle
 from registry.vahan.facts import facts_from
 from tracking.health.outages import listening_time_ago
+from tracking.health.silence import unheard_since
 
 SILENCES_DAYS = (1, 3, 7, 30)
 CALLS = (Step.Kind.CALL_ANSWERED, Step.Kind.CALL_UNANSWERED)
@@ -48,9 +49,8 @@ def count_by_day(records: QuerySet[Any], time_field: str) -> dict[date, int]:
 
 
 def silent_for(days: int, now: datetime) -> Q:
-    """Of fitments. As in `tracking.health.silence`, outages and the never heard do not count."""
-    cutoff = listening_time_ago(timedelta(days=days), now)
-    return Q(device__status__last_contact_at__lte=cutoff, fitted_at__lte=cutoff)
+    """Of fitments. As in `tracking.health.silence`, outages do not count."""
+    return unheard_since(listening_time_ago(timedelta(days=days), now))
 
 
 def real_cases(cases: QuerySet[Emergency], start: datetime, end: datetime) -> QuerySet[Emergency]:

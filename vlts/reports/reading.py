@@ -1,7 +1,9 @@
 """Reads a report for someone who is waiting, within limits of rows and time."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import timedelta
 
 from django.core import signing
 from django.core.exceptions import ValidationError
@@ -10,10 +12,12 @@ from django.utils.translation import gettext as _
 from psycopg.errors import QueryCanceled
 
 from vlts.reports.asking import Ask
+from vlts.reports.charts import Chart
 from vlts.reports.columns import Row
 from vlts.reports.definition import Report
 
 LONGEST_QUERY_MS = 4000
+SHORT_CHART_DAYS = 5
 
 
 class TooSlow(Exception):
@@ -44,3 +48,18 @@ def read_page(report: Report, ask: Ask, cursor: str, limit: int) -> tuple[list[R
     with time_limit():
         rows, mark = report.rows(ask).page(report.columns_for(ask), after, limit)
     return rows, signer.sign_object(mark) if mark else ""
+
+
+def read_chart(report: Report, ask: Ask) -> tuple[Chart | None, bool]:
+    """The chart, or None if it takes too long, and whether it had to be cut to its last days."""
+    assert report.chart
+    with suppress(TooSlow), time_limit():
+        return report.chart(ask), False
+    if report.is_chart_daily:
+        last = min(ask.span[1], ask.today)
+        first = last - timedelta(days=SHORT_CHART_DAYS - 1)
+        if first > ask.span[0]:
+            shorter = replace(ask, filters=ask.filters | {"from": first, "to": last})
+            with suppress(TooSlow), time_limit():
+                return report.chart(shorter), True
+    return None, False

@@ -7,6 +7,7 @@ from ersslink.models import Message
 from registry.models import Fitment, Owner, Role
 from tests.support import cast, frames
 from tracking.health.replies import HealthStage
+from tracking.health.silence import silent_fitments
 from tracking.health.tasks import report_silent_devices
 from tracking.models import DeviceStatus, Transport
 from tracking.models.health import IngestHeartbeat, Outage
@@ -70,8 +71,16 @@ def test_the_text_goes_to_the_permit_holder(wait, bus):
     assert told() == ["9000400001"]
 
 
-def test_a_removed_device_and_one_never_heard_are_not_silent(wait, bus):
-    cast.bus()
+def test_a_device_never_heard_is_told_of_once_counting_from_its_fitment(wait, bus):
+    Fitment.objects.update(fitted_at=timezone.now())
+    wait(5)
+    assert told() == []
+    wait(3)
+    assert told() == owners(bus)
+    assert not silent_fitments(HOUR, timezone.now())
+
+
+def test_a_removed_device_is_not_silent(wait, bus):
     hear(bus)
     Fitment.objects.filter(device=bus.device).update(removed_at=timezone.now())
     wait(8)

@@ -6,6 +6,7 @@ from django.core.files.base import ContentFile
 
 from registry.models import Dealer, Fitment, Permit, Role
 from registry.models.helpdesk import Complaint
+from registry.models.tagging import Tagging
 from registry.vahan.extracts import load_extracts, submit_extract
 from tests.support import cast
 from tests.vlts.reports.helpers import NOW, alert, at, case, change, chart, heard, rows, summary
@@ -59,7 +60,7 @@ def test_todays_uptime_is_counted_only_up_to_now(client, bus):
     assert rows(client, "uptime", "uptime_percent", **{"from": "2026-03-20"}) == [(75,)]
 
 
-def test_silence_is_listed_by_its_length_without_the_never_heard(client, bus):
+def test_silence_is_listed_by_its_length(client):
     for hours in (23, 25, 3 * 24, 8 * 24, 31 * 24):
         heard(cast.bus(), hours=hours)
     found = {days: rows(client, "silent", "days", days=days) for days in (1, 3, 7, 30)}
@@ -70,6 +71,16 @@ def test_silence_is_listed_by_its_length_without_the_never_heard(client, bus):
         30: [(31,)],
     }
     assert list(chart(client, "silent").values()) == [[4], [3], [2], [1]]
+
+
+def test_a_device_never_heard_is_silent_since_its_fitment(client, bus):
+    change(bus.fitment, fitted_at=at(16))
+    change(cast.bus().fitment, fitted_at=at(19, 13))
+    change(cast.bus().fitment, removed_at=at(19))
+    assert rows(client, "silent", "imei", "since", "days") == [
+        (bus.imei, "2026-03-16T06:30:00Z", 4)
+    ]
+    assert chart(client, "silent") == {"1 day or more": [1], "3 days or more": [1]}
 
 
 def test_an_outage_of_the_centre_is_not_a_vehicles_silence(client, bus):
@@ -209,6 +220,19 @@ def test_sop_performance_gives_medians_and_breaches(client, bus, operator, super
     assert chart(client, "sop")["11 Mar"] == [1, 1, 0]
 
 
+def test_fitters_trials_are_no_part_of_sop_performance(client, bus, operator):
+    trial = Tagging.objects.create(device=bus.device, started_by=operator)
+    case(bus, at(10), call=1)
+    case(bus, at(11), "fitment_issue", call=9, close=30, test_of=trial)
+    case(bus, at(12), "", close=None, test_of=trial)
+    keys = ("cases", "false", "first_call_min", "late_responses", "late_closures")
+    assert rows(client, "sop", *keys, by="all") == [(1, 1, 1, 0, 0)]
+    assert chart(client, "sop") == {"10 Mar": [0, 1, 0]}
+    assert rows(client, "scorecard", "false_alarms") == [(1,)]
+    now, recent = client.get("/api/v1/dashboard/").json().values()
+    assert (now["open_panics"], recent["panics"]["cases"]) == (0, 1)
+
+
 def test_the_scorecard_gives_rates_and_blames_the_device_of_the_time(client):
     dealer = Dealer.objects.create(name="Test Dealer")
     good = [cast.bus(made_by="GOOD", dealer=dealer) for _ in range(3)]
@@ -224,13 +248,27 @@ def test_the_scorecard_gives_rates_and_blames_the_device_of_the_time(client):
     case(good[0], at(13))
     case(good[0], at(14), "help_arrived")
     heard(poor, days=2)
+    for bus in good:
+        heard(bus, minutes=1)
     keys = ("group", "devices", "false_alarms_per_100", "silent_percent", "faults_per_100")
     assert rows(client, "scorecard", *keys) == [
         ("Maker POOR", 2, 150, 100, 100),
-        ("Maker GOOD", 4, 25, 0, 0),
+        ("Maker GOOD", 4, 25, 25, 0),
     ]
-    assert rows(client, "scorecard", *keys, by="dealer")[1] == ("Test Dealer", 4, 25, 0, 0)
+    assert rows(client, "scorecard", *keys, by="dealer")[1] == ("Test Dealer", 4, 25, 25, 0)
     assert chart(client, "scorecard", by="model")["Model comma, Maker POOR"] == [150]
+
+
+def test_a_makers_own_scorecard_keeps_the_devices_that_a_rival_replaced(client):
+    _, replaced = cast.bus(made_by="POOR"), cast.bus(made_by="POOR")
+    maker = replaced.device.model.manufacturer
+    change(complaint(replaced, at(10), 1), manufacturer=maker)
+    change(replaced.fitment, removed_at=at(12))
+    Fitment.objects.create(vehicle=replaced.vehicle, device=cast.device("GOOD"), fitted_at=at(12))
+    client.force_login(cast.user(Role.MANUFACTURER, manufacturer=maker))
+    assert rows(client, "scorecard", "group", "devices", "faults_per_100") == [
+        ("Maker POOR", 2, 50)
+    ]
 
 
 def test_the_dashboard_sums_up_the_officials_jurisdiction(client, bus, operator, supervisor):
@@ -248,8 +286,8 @@ def test_the_dashboard_sums_up_the_officials_jurisdiction(client, bus, operator,
         3,
         1,
         1,
+        2,
         1,
-        0,
         1,
         1,
     ]

@@ -98,6 +98,7 @@ ALERTS = Report(
     ],
     rows=lambda ask: Listing(_of_chosen_kind(ask), NEWEST_FIRST),
     chart=lambda ask: _by_day(_of_chosen_kind(ask), ask, gettext("Alerts each day")),
+    is_chart_daily=True,
 )
 
 
@@ -135,4 +136,5 @@ SPEED_VIOLATIONS = Report(
     ],
     rows=lambda ask: Listing(_violations(ask), NEWEST_FIRST),
     chart=lambda ask: _by_day(_violations(ask), ask, gettext("Violations each day")),
+    is_chart_daily=True,
 )

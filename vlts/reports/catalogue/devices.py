@@ -128,6 +128,7 @@ UPTIME = Report(
     ],
     rows=_uptime,
     chart=_heard_by_day,
+    is_chart_daily=True,
 )
 
 
@@ -155,7 +156,7 @@ SILENT = Report(
     title=_("Silent vehicles"),
     method=_(
         "Fitted devices that have not been heard for that long, not counting time in which the "
-        "centre or the network was down; one that was never heard is awaiting activation instead."
+        "centre or the network was down; one that was never heard counts from its fitment."
     ),
     roles=EVERYONE,
     span=None,

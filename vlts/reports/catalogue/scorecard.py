@@ -41,7 +41,7 @@ def _while_fitted(ask: Ask, events: str) -> Q:
 def _scores(ask: Ask) -> Table:
     key, name = GROUPS[ask.filters["by"]]
     in_service = Q(removed_at=None) | Q(removed_at__gt=ask.start)
-    fitments = ask.fitments().filter(in_service, fitted_at__lt=ask.end)
+    fitments = ask.fitments_to_count().filter(in_service, fitted_at__lt=ask.end)
 
     def tally(counted: FitmentQuerySet) -> dict[Any, int]:
         return dict(counted.values_list(key).annotate(Count("pk")))

@@ -102,4 +102,5 @@ SOP = Report(
     ],
     rows=_performance,
     chart=lambda ask: panics_chart(days_from(*ask.span), panics_by_day(_cases(ask))),
+    is_chart_daily=True,
 )

@@ -96,6 +96,7 @@ DISTANCE = Report(
     chart=lambda ask: _by_day(
         ask, gettext("Kilometres each day"), gettext("km"), Sum("own_distance_m") / 1000
     ),
+    is_chart_daily=True,
 )
 
 
@@ -140,6 +141,7 @@ FLEET = Report(
         gettext("Vehicles"),
         Count("vehicle", filter=Q(own_trips__gt=0)),
     ),
+    is_chart_daily=True,
 )
 
 

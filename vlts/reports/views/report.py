@@ -15,7 +15,7 @@ from registry.access import user_of
 from vlts.models.reports import FileFormat, ReportSchedule
 from vlts.reports.catalogue import report_for
 from vlts.reports.filters import FilterForm, as_text
-from vlts.reports.reading import TooSlow, read_page, time_limit
+from vlts.reports.reading import TooSlow, read_chart, read_page
 from vlts.reports.runs import order_run, quick_file
 from vlts.reports.schedules import add_schedule
 
@@ -82,9 +82,5 @@ def report_chart(request: HttpRequest, name: str) -> HttpResponse:
     form = FilterForm(report_for(user, name), user, request.GET)
     if not (form.report.chart and form.is_valid()):
         raise Http404
-    try:
-        with time_limit():
-            chart = form.report.chart(form.ask())
-    except TooSlow:
-        chart = None
-    return render(request, "reports/chart.html", {"chart": chart})
+    chart, is_shortened = read_chart(form.report, form.ask())
+    return render(request, "reports/chart.html", {"chart": chart, "is_shortened": is_shortened})
