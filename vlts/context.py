@@ -16,6 +16,7 @@ TESTERS = (Role.ADMIN, Role.MANUFACTURER, Role.AGENCY)
 NAVIGATION = [
     (_("Control room"), "/control-room/", STAFF),
     (_("Map"), "/map/", OFFICIALS),
+    (_("Cases"), "/cases/", OFFICIALS),
     (_("Replay"), "/replay/", OFFICIALS),
     (_("Alerts"), "/alerts/", OFFICIALS),
     (_("Approvals"), "/approvals/", (Role.RTO,)),
