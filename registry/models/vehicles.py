@@ -54,7 +54,7 @@ class Vehicle(models.Model):
         GOODS = "goods", _("Goods carrier")
         OTHER = "other", _("Other")
 
-    number = PlateField("registration number", db_index=True)
+    number = PlateField(_("registration number"), db_index=True)
     category = models.CharField(max_length=12, choices=Category)
     office = models.ForeignKey(Office, models.PROTECT, related_name="vehicles")
     owner = models.ForeignKey(Owner, models.PROTECT, related_name="vehicles")
@@ -62,11 +62,13 @@ class Vehicle(models.Model):
     owned_since = models.DateTimeField(null=True, blank=True, editable=False)
     chassis_number = models.CharField(max_length=25, blank=True, db_index=True)
     engine_number = models.CharField(max_length=30, blank=True, default="", db_default="")
-    make = models.CharField("make and model", max_length=100, blank=True)
+    make = models.CharField(_("make and model"), max_length=100, blank=True)
     colour = models.CharField(max_length=30, blank=True)
     seats = models.PositiveSmallIntegerField(null=True, blank=True)
     speed_limit_kmh = models.PositiveSmallIntegerField(
-        "speed limit (km/h)", default=70, validators=[MinValueValidator(5), MaxValueValidator(200)]
+        _("speed limit (km/h)"),
+        default=70,
+        validators=[MinValueValidator(5), MaxValueValidator(200)],
     )
     # Ingest finds a changed limit or category by this.
     updated_at = models.DateTimeField(auto_now=True, db_default=Now(), db_index=True)
@@ -102,9 +104,13 @@ class Vehicle(models.Model):
 class Permit(models.Model):
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="permits")
     number = models.CharField(max_length=40, unique=True)
-    kind = models.CharField(max_length=60, blank=True, help_text="Such as Stage carriage.")
+    kind = models.CharField(max_length=60, blank=True, help_text=_("Such as Stage carriage."))
     holder = models.ForeignKey(
-        Owner, models.PROTECT, null=True, blank=True, help_text="Only if not the vehicle's owner."
+        Owner,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        help_text=_("Only if not the vehicle's owner."),
     )
     valid_from = models.DateField()
     valid_until = models.DateField()
@@ -114,7 +120,7 @@ class Permit(models.Model):
             models.CheckConstraint(
                 condition=models.Q(valid_until__gte=models.F("valid_from")),
                 name="permit_ends_after_it_starts",
-                violation_error_message="A permit cannot end before it starts.",
+                violation_error_message=_("A permit cannot end before it starts."),
             )
         ]
 
