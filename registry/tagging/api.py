@@ -91,7 +91,7 @@ class TaggingSerializer(UtcModelSerializer):
     class Meta:
         model = Tagging
         fields = ["id", "state", "next_step", "imei", "vehicle", "source", "given", "masked"]
-        fields += ["vahan_warning", "number", *identifying.VEHICLE_FIELDS, "owner_verified_at"]
+        fields += ["vahan_warning", "number", *installing.VEHICLE_FIELDS, "owner_verified_at"]
         fields += [*installing.INSTALLATION, "activated_at", "first_fix_at", "test_window_ends_at"]
         fields += ["test_pressed_at", "test_passed_at", "submitted_at", "decided_at"]
         fields += ["return_reason", "is_standby"]

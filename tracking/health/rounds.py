@@ -11,7 +11,7 @@ from ersslink.models import Message
 from registry.models import Device, Fitment
 from tracking.health.checks import send_check
 from tracking.health.turns import take_turn
-from tracking.ingest.arrivals import EPOCH
+from tracking.history.points import EPOCH
 from tracking.models.health import DeviceWatch, HealthCheck
 
 ROUND = timedelta(hours=12)

@@ -65,9 +65,10 @@ def _unheard_fitments(span: timedelta, now: datetime) -> QuerySet[Any]:
 
 
 def _silent_and_untold(now: datetime) -> QuerySet[Any]:
-    return (
-        _unheard_fitments(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
-        .alias(told_at=F("device__watch__silence_told_at"))
+    silent = _unheard_fitments(timedelta(hours=settings.SILENT_AFTER_HOURS), now)
+    untold: QuerySet[Any] = (
+        silent.alias(told_at=F("device__watch__silence_told_at"))
         .filter(Q(told_at=None) | Q(told_at__lt=F("since")))
         .select_related("vehicle__owner", "device")
     )
+    return untold
