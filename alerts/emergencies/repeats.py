@@ -18,8 +18,8 @@ from tracking.ingest.arrivals import Reading
 from tracking.protocols.records import Event
 
 PLAIN_EVENTS = (None, Event.LOCATION, Event.EMERGENCY_ON)
-FIELDS = ("lat", "lon", "place", "speed_kmh", "has_fix", "fixed_at", "located_at")
-FIELDS += ("last_signal_time", "last_signal_at")
+FIELDS = ["lat", "lon", "place", "speed_kmh", "has_fix", "fixed_at", "located_at"]
+FIELDS += ["last_signal_time", "last_signal_at"]
 SAVE = f"UPDATE alerts_emergency SET {', '.join(f'{name} = %s' for name in FIELDS)} WHERE id = %s"
 
 

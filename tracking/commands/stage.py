@@ -24,7 +24,7 @@ class AcknowledgementStage(Stage):
     def asks_for(self, routine: Rows) -> Mask:
         """A routine report confirms a firmware update, by naming the new version."""
         wanted = _versions_being_rolled_out()
-        versions = np.unique(routine["firmware"]) if wanted else []
+        versions = set(routine["firmware"].tolist() if wanted else ())
         new = [version for version in versions if _bare(version.decode()) in wanted]
         updated = routine["device_id"][np.isin(routine["firmware"], np.array(new, "S"))].tolist()
         waiting = turns.under_way().filter(device__in=updated, dispatch__release__isnull=False)

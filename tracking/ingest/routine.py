@@ -108,7 +108,8 @@ def _has_plain_time(rows: Rows) -> Mask:
     lag_us = rows["received_us"] - rows["time_us"]
     is_prompt = (lag_us >= -(FURTHEST_AHEAD // MICROSECOND)) & (lag_us <= TOLERANCE // MICROSECOND)
     is_past = (lag_us >= 0) & (lag_us <= FURTHEST_BEHIND // MICROSECOND)
-    return np.where(rows["stored"], is_past, is_prompt)
+    is_plain: Mask = np.where(rows["stored"], is_past, is_prompt)
+    return is_plain
 
 
 def _is_admitted(arrivals: Sequence[Arrival], imeis: Sequence[str]) -> Mask:

@@ -54,10 +54,10 @@ def _check(passes: Collection[Pass]) -> Answers:
     for user in users.values():
         user.office_ids = frozenset(office for user_id, office in assigned if user_id == user.pk)
     apps = totp.app_ids_of([user for user in users.values() if totp.is_required(user)])
+    holders = {each: users[each.user_id] for each in passes if each.user_id in users}
     return {
         each: user
-        for each in passes
+        for each, user in holders.items()
         if each.session_key in live
-        and (user := users.get(each.user_id))
         and (not totp.is_required(user) or each.app_id == apps.get(user.pk, ""))
     }

@@ -85,7 +85,7 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
     async def _reload_user(self) -> bool:
         """Signing out, a TOTP reset, being disabled and losing an office reach an open socket."""
         session, signed_in = self.scope["session"], self.scope["user"]
-        if not (signed_in and signed_in.pk):
+        if not (signed_in and signed_in.pk and session.session_key):
             return False
         shown = Pass(session.session_key, signed_in.pk, session.get(DEVICE_ID_SESSION_KEY))
         user = await holder_of(shown)

@@ -30,7 +30,7 @@ async def serve(listener: socket.socket) -> None:
                 place = {"lat": record.lat, "lon": record.lon, "speed_kmh": record.speed_kmh}
                 await Position.objects.acreate(
                     device_id=device_ids[record.imei or ""],
-                    time=record.time,
+                    time=record.time or timezone.now(),
                     fingerprint=-1,
                     received_at=timezone.now(),
                     time_suspect=False,

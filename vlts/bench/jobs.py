@@ -2,6 +2,7 @@
 
 import json
 import time
+from typing import cast
 
 import django
 from django.conf import settings
@@ -14,7 +15,7 @@ def main() -> None:
     django.setup()
     figures = {}
     for name, entry in settings.CELERY_BEAT_SCHEDULE.items():
-        if entry["schedule"] >= SHORTEST_PERIOD_S:
+        if cast(int, entry["schedule"]) >= SHORTEST_PERIOD_S:
             began = time.monotonic()
             import_string(name)()
             took_s = round(time.monotonic() - began, 1)

@@ -94,7 +94,7 @@ class Rig:
     async def panic_delays(self, since: float) -> dict[str, float]:
         """From just before the connection is made until the last console has heard."""
         await asyncio.sleep(2)
-        cases = dict(await self.ask("SELECT vehicle_id - 1, id FROM alerts_emergency"))  # type: ignore[arg-type]
+        cases = dict(await self.ask("SELECT vehicle_id - 1, id FROM alerts_emergency"))
         presses = {index: at for index, at in self.panics.pressed_at.items() if at >= since}
         heard = {index: self.consoles.all_heard_at(cases.get(index, 0)) for index in presses}
         delays = [at - presses[index] for index, at in heard.items() if at]

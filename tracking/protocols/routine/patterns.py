@@ -6,11 +6,21 @@ from tracking.protocols.comma.fields import body_of
 from tracking.protocols.comma.layouts import Layout, infer_layout, settled_length
 from tracking.protocols.comma.shapes import SHAPE, WORD, signature_of
 
-NUMBERS = ("lat", "lon", "speed", "heading", "altitude", "satellites")
-NUMBERS += ("main_volts", "battery_volts", "signal", "ignition", "main_power")
+_FLAGS = ("ignition", "main_power")
+NUMBERS = (
+    "lat",
+    "lon",
+    "speed",
+    "heading",
+    "altitude",
+    "satellites",
+    "signal",
+    "main_volts",
+    "battery_volts",
+    *_FLAGS,
+)
 # These decide what a frame means, so they must be exactly the sample's.
 _MEANING = ("type", "alert_id", "status", "fix", "emergency", "firmware", "lat_dir", "lon_dir")
-_FLAGS = ("ignition", "main_power")
 
 # Whatever matches one of these has the look of a word, so it cannot change the layout.
 _SURE_WORDS = (
