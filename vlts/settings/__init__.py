@@ -97,7 +97,10 @@ USE_TZ = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 _database_url = config.url("DATABASE_URL", "postgresql", "postgres") or DATA_FOLDER.database_url
 _database: dict[str, Any] = dict(dj_database_url.parse(_database_url, conn_health_checks=True))
-_database["OPTIONS"] = {"connect_timeout": 3, **_database.get("OPTIONS", {})}
+# Without these, a database host that vanishes would hold a panic for minutes.
+_patience = {"connect_timeout": 3, "tcp_user_timeout": 5000}
+_patience |= {"keepalives_idle": 2, "keepalives_interval": 1}
+_database["OPTIONS"] = {**_patience, **_database.get("OPTIONS", {})}
 # Under ASGI each request has a thread of its own, so only a pool can reuse connections.
 if config.flag("VLTS_POOL_CONNECTIONS"):
     _database["OPTIONS"]["pool"] = {"max_size": 12, "timeout": 3, "reconnect_timeout": 3}
