@@ -8,6 +8,7 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import QuerySet
 
+from tracking.bulk import POSTGRES_EPOCH_US
 from tracking.history.columns import (
     NULL_BITS,
     TIMES,
@@ -20,7 +21,6 @@ from tracking.history.columns import (
 from tracking.history.points import moment_of
 from tracking.models import Position
 
-POSTGRES_EPOCH_US = 946_684_800_000_000
 SENDERS = {"i8": "int8send({})", "i2": "int2send({})", "f8": "float8send({})", "?": "boolsend({})"}
 # Text cannot hold a zero byte, so that can end each one.
 SENDERS["S"] = r"textsend({}) || '\x00'::bytea"

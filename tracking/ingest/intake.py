@@ -10,7 +10,7 @@ from tracking.ingest.arrivals import Arrival
 from tracking.ingest.drills import drill_frame
 from tracking.ingest.journal import Journal
 from tracking.ingest.lanes import UrgentLane
-from tracking.ingest.store_lane import StoreLane
+from tracking.ingest.store_lane import MOST_IN_MEMORY, StoreLane
 from tracking.models import Transport
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Record
@@ -20,7 +20,8 @@ logger = logging.getLogger(__name__)
 
 # Frames that arrive within this time share one sync.
 GROUP_PAUSE_S = 0.02
-MOST_AWAITING_JOURNAL = 100_000
+# Past this the journal is taken to be stuck. The store lane must have room for them all.
+MOST_AWAITING_JOURNAL = MOST_IN_MEMORY // 2
 MOST_WATCHED_DEVICES = 100_000
 
 # Told whether the frames handed in so far reached the disk.

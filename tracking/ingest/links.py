@@ -80,7 +80,7 @@ class Link(asyncio.Protocol):
     def is_idle(self, now: float) -> bool:
         # An empty directory has not been loaded yet, and then nobody is a stranger.
         known = self.board.pipeline.directory.devices
-        if self.imei and (not known or any(imei in known for imei in self.imeis)):
+        if self.imei and (not known or not known.keys().isdisjoint(self.imeis)):
             return now - self.heard_at > IDLE_LIMIT_S
         return now - self.opened_at > STRANGER_LIMIT_S
 

@@ -14,7 +14,8 @@ FIRST_REPORT_WAIT_S = 6
 # Enough for the login and the live report with which a returning device begins.
 BYTES_AT_ONCE = 768
 BYTES_PER_TURN = 16 * 1024
-PANIC_SIGNS = (b"EMR", b",EA,", b",10,L,", b",10,H,")
+# IMEIs begin with 3 or 8.
+PANIC_SIGNS = (b"EMR", b",EA,", b",10,L,", b",10,H,", b"EPB3", b"EPB8")
 
 
 class StreamLink(Link):
@@ -25,33 +26,33 @@ class StreamLink(Link):
         self.framer = Framer()
         self._timer: asyncio.TimerHandle | None = None
         self._unread = self._examined = b""
-        self._has_reported = self._last_was_routine = False
+        self._has_reported = self._last_was_routine = self._is_paused = False
         self._is_between_frames = True
 
     def data_received(self, data: bytes) -> None:
-        if self._unread:
-            self._unread += data
-        elif len(data) <= BYTES_AT_ONCE:
-            self._read(data)
-        else:
-            self._unread = data
+        is_waiting = bool(self._unread)
+        self._unread += data
+        if len(self._unread) > BYTES_AT_ONCE:
+            self._is_paused = True
             self.transport.pause_reading()
-            self._take_turn(BYTES_AT_ONCE)
+        if (is_waiting or self.board.turns.wait(self._take_turn)) and _may_hold_panic(data):
+            self._take_turn()
 
-    def _take_turn(self, most: int = BYTES_PER_TURN) -> None:
+    def _take_turn(self, most: int = BYTES_AT_ONCE) -> None:
         """Reads a little at a time, so that one device's flood cannot hold up another's panic."""
-        unread = self._unread
-        # A cut just before a frame's start spares that frame the framer.
-        end = unread.rfind(b"$", 0, most) if len(unread) > most else most
-        end = end if end > 0 else most
-        self._unread = unread[end:]
-        self._read(unread[:end])
-        if self.transport.is_closing():
-            return
-        if self._unread:
-            self.board.turns.wait(self._take_turn, is_first=_may_hold_panic(self._unread))
-        else:
-            self.transport.resume_reading()
+        data, self._unread = self._unread, b""
+        if len(data) > most:
+            # A cut just before a frame's start spares that frame the framer.
+            end = max(data.rfind(b"$", 0, most), 0) or most
+            data, self._unread = data[:end], data[end:]
+        self._read(data)
+        if self._is_paused and not self.transport.is_closing():
+            if self._unread:
+                turn = partial(self._take_turn, BYTES_PER_TURN)
+                self.board.turns.wait_again(turn, is_first=_may_hold_panic(self._unread))
+            else:
+                self._is_paused = False
+                self.transport.resume_reading()
 
     def _read(self, data: bytes) -> None:
         self.heard_at = time.monotonic()

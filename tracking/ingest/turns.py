@@ -1,4 +1,8 @@
-"""Works off the sockets' floods a little at a time, so that the loop soon hears the next panic."""
+"""Gives each socket its turn at having its bytes read as frames.
+
+Taking bytes off a socket is thus quick, and the loop soon hears the next panic, however much is
+waiting. It is also faster to read many sockets' frames in a row than each between system calls.
+"""
 
 import asyncio
 import time
@@ -6,27 +10,43 @@ from collections import deque
 from collections.abc import Callable
 
 LONGEST_SPELL_S = 0.005
+# About a hundredth of a second's work.
+LONG_QUEUE = 1000
+
+Turn = Callable[[], None]
 
 
 class Turns:
     def __init__(self) -> None:
-        self._waiting: deque[Callable[[], None]] = deque()
+        # What has just come goes before the rest of a flood.
+        self.fresh: deque[Turn] = deque()
+        self.floods: deque[Turn] = deque()
         self._is_scheduled = False
 
-    def wait(self, turn: Callable[[], None], *, is_first: bool) -> None:
-        (self._waiting.appendleft if is_first else self._waiting.append)(turn)
+    def wait(self, turn: Turn) -> bool:
+        """Says whether the wait will be long."""
+        self.fresh.append(turn)
+        if not self._is_scheduled:
+            self._schedule()
+        return len(self.fresh) > LONG_QUEUE
+
+    def wait_again(self, turn: Turn, *, is_first: bool) -> None:
+        (self.floods.appendleft if is_first else self.floods.append)(turn)
         self._schedule()
 
     def _schedule(self) -> None:
-        if self._waiting and not self._is_scheduled:
+        if (self.fresh or self.floods) and not self._is_scheduled:
             self._is_scheduled = True
             asyncio.get_running_loop().call_soon(self._run)
 
     def _run(self) -> None:
-        ends_at = time.monotonic() + LONGEST_SPELL_S
+        fresh, floods, ends_at = self.fresh, self.floods, time.monotonic() + LONGEST_SPELL_S
         try:
-            while self._waiting and time.monotonic() < ends_at:
-                self._waiting.popleft()()
+            # One flood moves on in any case, since it may hold a panic.
+            if floods:
+                floods.popleft()()
+            while (waiting := fresh or floods) and time.monotonic() < ends_at:
+                waiting.popleft()()
         finally:
             self._is_scheduled = False
             self._schedule()

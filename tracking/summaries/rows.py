@@ -12,6 +12,7 @@ import numpy as np
 import psycopg
 from django.db import connection
 
+from tracking.bulk import COPY_HEADER, COPY_TRAILER, POSTGRES_EPOCH_US
 from tracking.trips.analysis import CARRIED, DAY_US, Analysis, Carried, Progress
 from tracking.trips.fixes import FIX, SECOND_US, Flags, Ints
 
@@ -50,8 +51,6 @@ COPIED = np.dtype(
     [("fields", ">i2")]
     + [part for n, (_, form) in COLUMNS.items() for part in [(f"{n}_bytes", ">i4"), (n, form)]]
 )
-COPY_START, COPY_END = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
-YEAR_2000_US = 946_684_800 * SECOND_US
 SCRATCH = f"""
     CREATE TEMP TABLE IF NOT EXISTS new_summaries
         ({", ".join(f"{name} {sql_type}" for name, (sql_type, _) in COLUMNS.items())});
@@ -123,7 +122,9 @@ def save(vehicle_ids: Ints, day: date, analysis: Analysis, redone: Ints, wanted:
             connection.wrap_database_errors,
             cursor.copy("COPY new_summaries FROM STDIN BINARY") as to,
         ):
-            to.write(b"".join([COPY_START, *chain(*zip(parts, [*tails, COPY_END], strict=True))]))
+            to.write(
+                b"".join([COPY_HEADER, *chain(*zip(parts, [*tails, COPY_TRAILER], strict=True))])
+            )
         cursor.execute(UPSERT, [day])
 
 
@@ -134,8 +135,8 @@ def _copied(outcome: Carried, carried: Carried) -> np.ndarray[Any, np.dtype[np.v
         rows[f"{name}_bytes"] = COPIED[name].itemsize
     for name in ("reports", "reports_with_fix", "trips"):
         rows[name] = outcome[name]
-    rows["first_at"] = outcome["first_us"] - YEAR_2000_US
-    rows["last_at"] = outcome["last_us"] - YEAR_2000_US
+    rows["first_at"] = outcome["first_us"] - POSTGRES_EPOCH_US
+    rows["last_at"] = outcome["last_us"] - POSTGRES_EPOCH_US
     # The leg across midnight can carry a full day a little over.
     rows["reporting_s"] = np.minimum(outcome["reporting_us"], DAY_US) // SECOND_US
     rows["moving_s"] = np.minimum(outcome["moving_us"], DAY_US) // SECOND_US
