@@ -6,7 +6,7 @@ import re
 import httpx
 from playwright.sync_api import expect
 
-from tests.end_to_end.test_control_room import COUNT_SIRENS, entry
+from tests.end_to_end.test_control_room import COUNT_SIRENS, entry, finish
 from tests.support import frames
 from tests.support.waiting import eventually
 
@@ -65,6 +65,8 @@ def test_a_failing_synthetic_panic_sounds_gives_way_to_a_real_one_and_can_be_sil
         entry(page, number).click()
         page.wait_for_function("() => sirens === Number(document.title.includes('PANIC'))")
         expect(sandbox.locator("#inboxes")).to_contain_text("Real panics may be missed")
+        with demo.connect() as link:
+            finish(demo, link, imei, number)
     finally:
         demo.shell(RECOVER)
     expect(banner).to_be_hidden()

@@ -28,6 +28,7 @@ def file(name, kind, content):
 
 
 def upload_and_allot(maker):
+    maker.get_by_text("Menu").click()
     press(maker, "Stock", "link")
     press(maker, "Upload devices", "link")
     maker.get_by_label("Model").select_option(label="Demo T100")
