@@ -5,8 +5,8 @@ from django.db import connection
 from numpy.typing import NDArray
 
 from tracking.bulk import Column, copy_columns_to_scratch, flag_column, number_column
-from tracking.ingest.per_device import starts_run
-from tracking.ingest.rows import Rows
+from tracking.ingest.per_device import PerDevice, starts_run
+from tracking.ingest.rows import Mask, Rows
 from tracking.ingest.stages import Stage
 from tracking.protocols.records import Event
 
@@ -15,10 +15,19 @@ UPSERT = """
     ON CONFLICT (device_id) DO UPDATE SET {merges}"""
 
 
+# A batch this large means a busy centre. There a report that changes nothing but the times and
+# the volts is written down only this often.
+BUSY_BATCH = 2000
+REFRESH_EVERY_US = 50 * 1_000_000
+
+
 class StatusStage(Stage):
+    def __init__(self) -> None:
+        self._written = PerDevice([("at_us", "i8"), ("gist", "u8")])
+
     def record(self, rows: Rows) -> None:
         order = np.lexsort((rows["received_us"], rows["device_id"]))
-        rows = rows[order[~rows["is_foreign"][order]]]
+        rows = rows[order[(self._is_worth_writing(rows) & ~rows["is_foreign"])[order]]]
         if not len(rows):
             return
         columns = _columns(rows)
@@ -29,6 +38,33 @@ class StatusStage(Stage):
         with connection.cursor() as cursor:
             copy_columns_to_scratch(cursor, "incoming_statuses", columns)
             cursor.execute(UPSERT.format(names=", ".join(columns), merges=merges))
+
+    def _is_worth_writing(self, rows: Rows) -> Mask:
+        device_ids, received, gists = rows["device_id"], rows["received_us"], _gists(rows)
+        written = self._written.covering(device_ids)
+        is_news = (rows["event"] != Event.LOCATION.encode()) | (
+            gists != written["gist"][device_ids]
+        )
+        is_news |= received - written["at_us"][device_ids] >= REFRESH_EVERY_US
+        is_news |= len(rows) < BUSY_BATCH
+        # All of a device's rows or none, so that its last word stands.
+        is_worth: Mask = np.isin(device_ids, device_ids[is_news])
+        places = np.flatnonzero(is_worth & ~rows["stored"])
+        places = places[np.argsort(received[places])]
+        written["at_us"][device_ids[places]] = received[places]
+        written["gist"][device_ids[places]] = gists[places]
+        return is_worth
+
+
+def _gists(rows: Rows) -> NDArray[np.uint64]:
+    """A number that changes with anything that a person would want to see at once."""
+    parts = ("peer", "firmware", "clock_shift_s", "main_power", "has_fix", "checksum_ok")
+    gists = np.zeros(len(rows), np.uint64)
+    for name in parts:
+        values = np.ascontiguousarray(rows[name], None if rows.dtype[name].kind == "S" else "i8")
+        for word in values.view(np.uint64).reshape(len(rows), values.itemsize // 8).T:
+            gists = gists * np.uint64(1_000_003) + word
+    return gists
 
 
 def _columns(rows: Rows) -> dict[str, Column]:

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import numpy as np
 from django.conf import settings
+from django.db import connection
 from django.db.models import Max, Min
 from django.utils import timezone
 
@@ -15,6 +16,7 @@ from tracking.models import BatchCursor, PositionBatch
 
 LAYOUTS = {1: POINT}
 VERSION = max(LAYOUTS)
+ADD = "COPY tracking_positionbatch (stored_at, version, packed) FROM STDIN BINARY"
 MOST_TRIMMED_AT_ONCE = 5000
 
 
@@ -24,7 +26,14 @@ class BatchStage(Stage):
     def follow(self, points: Points) -> None:
         # Batches thus commit in the order of their ids, and no cursor can pass one by.
         take_turn("position batches")
-        PositionBatch.objects.create(version=VERSION, packed=points.tobytes())
+        # By COPY, since a query would carry the bytes as text.
+        with (
+            connection.cursor() as cursor,
+            connection.wrap_database_errors,
+            cursor.copy(ADD) as copy,
+        ):
+            copy.set_types(["timestamptz", "int2", "bytea"])
+            copy.write_row((timezone.now(), VERSION, points.tobytes()))
 
 
 def newest_batch_id() -> int:

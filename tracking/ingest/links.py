@@ -38,8 +38,8 @@ class Switchboard:
     pipeline: Pipeline
     intake: Intake
     courier: Courier
+    turns: Turns
     links: set["Link"] = field(default_factory=set)
-    turns: Turns = field(default_factory=Turns)
 
     def cut_idle_links(self, now: float) -> None:
         for link in [link for link in self.links if link.is_idle(now)]:

@@ -113,10 +113,12 @@ def _has_plain_time(rows: Rows) -> Mask:
 
 
 def _is_admitted(arrivals: Sequence[Arrival], imeis: Sequence[str]) -> Mask:
-    pairs = list(zip(arrivals, imeis, strict=True))
-    carriers = {arrival.peer for arrival, imei in pairs if arrival.link_imei not in ("", imei)}
-    hosts = {peer.rpartition(":")[0] for peer in carriers}
-    strangers = {host for host in hosts if not is_relay(host)}
-    if not strangers:
-        return np.ones(len(arrivals), np.bool_)
-    return np.array([a.link_imei in ("", imei) or a.host not in strangers for a, imei in pairs])
+    """Only a relay's connection speaks for other devices than its first."""
+    pairs = enumerate(zip(arrivals, imeis, strict=True))
+    carried = [place for place, (arrival, imei) in pairs if arrival.link_imei not in (imei, "")]
+    hosts = [arrivals[place].peer.rpartition(":")[0] for place in carried]
+    strangers = {host for host in set(hosts) if not is_relay(host)}
+    is_admitted = np.ones(len(arrivals), np.bool_)
+    if strangers:
+        is_admitted[carried] = [host not in strangers for host in hosts]
+    return is_admitted

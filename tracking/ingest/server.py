@@ -20,6 +20,7 @@ from tracking.ingest.links import Switchboard
 from tracking.ingest.pipeline import Pipeline
 from tracking.ingest.segments import keep_tidy
 from tracking.ingest.store_lane import StoreLane
+from tracking.ingest.turns import Turns
 
 BACKLOG = 4096
 IDLE_CHECK_EVERY_S = 15
@@ -35,7 +36,9 @@ async def running_ingest(
     pipeline = Pipeline(journal.id)
     urgent = UrgentLane(pipeline)
     store = StoreLane(pipeline, journal, urgent)
-    board = Switchboard(pipeline, Intake(journal, urgent, store), Courier())
+    board = Switchboard(
+        pipeline, Intake(journal, urgent, store), Courier(), Turns(store.is_at_ease)
+    )
     urgent.start()
     store.start()
     loop = asyncio.get_running_loop()

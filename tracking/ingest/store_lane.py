@@ -16,10 +16,10 @@ logger = logging.getLogger(__name__)
 
 BATCH_SIZE = 10_000
 # Each batch costs some dozens of queries, so a busy centre waits longer for it to fill.
-BUSY_BATCH, BUSY_PAUSE_S = 2000, 0.3
+BUSY_BATCH, BUSY_PAUSE_S = 2000, 0.25
 TICK_EVERY_S = 5.0
 # Past this, frames wait in the journal and not in memory.
-MOST_IN_MEMORY = 60_000
+MOST_IN_MEMORY = 120_000
 
 
 class StoreLane(Lane):
@@ -42,6 +42,9 @@ class StoreLane(Lane):
         self._lock = threading.Lock()
         self._next_tick = 0.0
         self._last_batch = 0
+        # Clear while a large batch is being stored. See `Turns`.
+        self.is_at_ease = threading.Event()
+        self.is_at_ease.set()
 
     @property
     def stored_until(self) -> int:
@@ -161,6 +164,8 @@ class StoreLane(Lane):
     def _store(self, arrivals: Sequence[Arrival], covering: Covering) -> None:
         """Halves a batch that fails, so that a poisonous frame costs only itself."""
         try:
+            if len(arrivals) >= BUSY_BATCH:
+                self.is_at_ease.clear()
             if arrivals:
                 self.pipeline.store(arrivals, covering)
         except OUTAGES:
@@ -173,3 +178,5 @@ class StoreLane(Lane):
             else:
                 self._store(arrivals[: len(arrivals) // 2], covering)
                 self._store(arrivals[len(arrivals) // 2 :], covering)
+        finally:
+            self.is_at_ease.set()

@@ -1,6 +1,7 @@
 """A device's TCP connection."""
 
 import asyncio
+import re
 import time
 from functools import partial
 
@@ -14,8 +15,8 @@ FIRST_REPORT_WAIT_S = 6
 # Enough for the login and the live report with which a returning device begins.
 BYTES_AT_ONCE = 768
 BYTES_PER_TURN = 16 * 1024
-# IMEIs begin with 3 or 8.
-PANIC_SIGNS = (b"EMR", b",EA,", b",10,L,", b",10,H,", b"EPB3", b"EPB8")
+# Only a hint, which moves a socket up the queue.
+PANIC_SIGN = re.compile(rb"E(?:MR|A,[0-9LH]{1,2},[LH0-9]|PB[0-9])")
 
 
 class StreamLink(Link):
@@ -35,7 +36,7 @@ class StreamLink(Link):
         if len(self._unread) > BYTES_AT_ONCE:
             self._is_paused = True
             self.transport.pause_reading()
-        if (is_waiting or self.board.turns.wait(self._take_turn)) and _may_hold_panic(data):
+        if (is_waiting or self.board.turns.wait(self._take_turn)) and PANIC_SIGN.search(data):
             self._take_turn()
 
     def _take_turn(self, most: int = BYTES_AT_ONCE) -> None:
@@ -49,7 +50,7 @@ class StreamLink(Link):
         if self._is_paused and not self.transport.is_closing():
             if self._unread:
                 turn = partial(self._take_turn, BYTES_PER_TURN)
-                self.board.turns.wait_again(turn, is_first=_may_hold_panic(self._unread))
+                self.board.turns.wait_again(turn, is_first=bool(PANIC_SIGN.search(self._unread)))
             else:
                 self._is_paused = False
                 self.transport.resume_reading()
@@ -136,11 +137,6 @@ class StreamLink(Link):
     def _acknowledge(self, reply: bytes, is_journalled: bool) -> None:
         if is_journalled:
             self.send(reply)
-
-
-def _may_hold_panic(unread: bytes) -> bool:
-    """Only a hint, which moves the socket up the queue."""
-    return any(sign in unread for sign in PANIC_SIGNS)
 
 
 def _is_worth_taking(record: Record, is_quiet: bool) -> bool:

@@ -5,11 +5,15 @@ waiting. It is also faster to read many sockets' frames in a row than each betwe
 """
 
 import asyncio
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
 
-LONGEST_SPELL_S = 0.005
+LONGEST_SPELL_S = 0.01
+# The loop lets go of the interpreter for each read. While another thread is waiting for it, that
+# costs more than the read itself. So the loop stands back for a large batch, this long at a time.
+LONGEST_COURTESY_S = 0.03
 # About a hundredth of a second's work.
 LONG_QUEUE = 1000
 
@@ -17,7 +21,8 @@ Turn = Callable[[], None]
 
 
 class Turns:
-    def __init__(self) -> None:
+    def __init__(self, store_is_at_ease: threading.Event) -> None:
+        self._store_is_at_ease = store_is_at_ease
         # What has just come goes before the rest of a flood.
         self.fresh: deque[Turn] = deque()
         self.floods: deque[Turn] = deque()
@@ -40,6 +45,7 @@ class Turns:
             asyncio.get_running_loop().call_soon(self._run)
 
     def _run(self) -> None:
+        self._store_is_at_ease.wait(LONGEST_COURTESY_S)
         fresh, floods, ends_at = self.fresh, self.floods, time.monotonic() + LONGEST_SPELL_S
         try:
             # One flood moves on in any case, since it may hold a panic.

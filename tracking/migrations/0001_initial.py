@@ -15,6 +15,14 @@ PARTITION_POSITIONS = """
     DROP TABLE tracking_position_plain;
     ALTER TABLE tracking_position ADD PRIMARY KEY (device_id, time, event, fingerprint);
 """
+# Rows that are rewritten all day need room on their own page, or each write adds to the index.
+# Compressing a batch would cost ingest more than writing it.
+TUNE_STORAGE = """
+    ALTER TABLE tracking_latestposition SET (fillfactor = 50);
+    ALTER TABLE tracking_devicestatus SET (fillfactor = 50);
+    ALTER TABLE tracking_daysummary SET (fillfactor = 50);
+    ALTER TABLE tracking_positionbatch ALTER COLUMN packed SET STORAGE EXTERNAL;
+"""
 
 
 class Migration(migrations.Migration):
@@ -1597,4 +1605,5 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("vehicle", "day"), name="stale_once"),
         ),
         migrations.RunSQL(PARTITION_POSITIONS, migrations.RunSQL.noop),
+        migrations.RunSQL(TUNE_STORAGE, migrations.RunSQL.noop),
     ]

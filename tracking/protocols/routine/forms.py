@@ -72,11 +72,12 @@ class Forms:
 
     def learn(self, frame: bytes, record: Record, profile: Profile | None) -> None:
         """Takes a frame with what the decoder made of it under that profile."""
-        now, began = time.monotonic(), time.thread_time()
-        is_rested = self._rested_at - now < LONGEST_STUDY_S / LEARNING_SHARE
-        if is_rested and is_routine(record) and not _needs_the_decoder(profile):
-            if not self.recognise(frame):
-                self._add(frame, record, profile)
+        if not is_routine(record) or _needs_the_decoder(profile) or self.recognise(frame):
+            return
+        now = time.monotonic()
+        if self._rested_at - now < LONGEST_STUDY_S / LEARNING_SHARE:
+            began = time.thread_time()
+            self._add(frame, record, profile)
             spent_s = time.thread_time() - began
             self._rested_at = max(self._rested_at, now) + spent_s / LEARNING_SHARE
 
