@@ -17,6 +17,7 @@ from vlts.bench.traffic import Steady
 from vlts.runtime.supervisor import StartError
 
 OPEN_CASES = 1000
+CASES = "SELECT count(*) FROM alerts_emergency"
 # As the control room's page does it.
 RELOAD_EVERY_S = 3
 
@@ -91,9 +92,11 @@ async def pages(rig: Rig, options: Namespace) -> Figures:
 
 async def open_cases(rig: Rig, options: Namespace) -> Figures:
     """Every tracker in emergency repeats its signal, and every console reloads its screen."""
-    for _ in range(OPEN_CASES - len(rig.panics.pressed_at)):
+    began, burst = time.monotonic(), max(0, OPEN_CASES - len(rig.panics.pressed_at))
+    for _ in range(burst):
         await rig.panics.press()
-        await asyncio.sleep(0.03)
+    await rig.until_stored(lambda: len(rig.panics.pressed_at), lambda: rig.count(CASES))
+    opened_per_s = round(burst / (time.monotonic() - began))
     queue: list[float] = []
     panel: list[float] = []
 
@@ -113,7 +116,8 @@ async def open_cases(rig: Rig, options: Namespace) -> Figures:
     ):
         await asyncio.gather(*(work(client, *each) for each in enumerate(rig.consoles.sessions)))
     return {
-        "open_cases": await rig.count("SELECT count(*) FROM alerts_emergency"),
+        "open_cases": await rig.count(CASES),
+        "opened_per_s_in_a_burst": opened_per_s,
         "queue": spread(queue),
         "case_panel": spread(panel),
         "panic_to_websocket": await rig.panic_delays(began),
