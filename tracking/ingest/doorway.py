@@ -21,6 +21,7 @@ class Doorway(Link):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
+        self.board.turns.expect_connections()
         if not may_connect(self.host):
             _log_refusal_once(self.host)
             self.transport.abort()

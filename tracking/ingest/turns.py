@@ -14,6 +14,8 @@ LONGEST_SPELL_S = 0.01
 # The loop lets go of the interpreter for each read. While another thread is waiting for it, that
 # costs more than the read itself. So the loop stands back for a large batch, this long at a time.
 LONGEST_COURTESY_S = 0.03
+# The loop accepts one connection each time round, so while they come it must go round quickly.
+HURRY_FOR_S, HURRIED_SPELL_S = 0.05, 0.0005
 # About a hundredth of a second's work.
 LONG_QUEUE = 1000
 
@@ -27,6 +29,10 @@ class Turns:
         self.fresh: deque[Turn] = deque()
         self.floods: deque[Turn] = deque()
         self._is_scheduled = False
+        self._hurry_until = 0.0
+
+    def expect_connections(self) -> None:
+        self._hurry_until = time.monotonic() + HURRY_FOR_S
 
     def wait(self, turn: Turn) -> bool:
         """Says whether the wait will be long."""
@@ -45,8 +51,11 @@ class Turns:
             asyncio.get_running_loop().call_soon(self._run)
 
     def _run(self) -> None:
-        self._store_is_at_ease.wait(LONGEST_COURTESY_S)
-        fresh, floods, ends_at = self.fresh, self.floods, time.monotonic() + LONGEST_SPELL_S
+        is_hurried = time.monotonic() < self._hurry_until
+        if not is_hurried:
+            self._store_is_at_ease.wait(LONGEST_COURTESY_S)
+        spell_s = HURRIED_SPELL_S if is_hurried else LONGEST_SPELL_S
+        fresh, floods, ends_at = self.fresh, self.floods, time.monotonic() + spell_s
         try:
             # One flood moves on in any case, since it may hold a panic.
             if floods:

@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Sequence
 from contextlib import asynccontextmanager, suppress
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ GIVE_UP_AFTER_S = 60
 class Rig:
     def __init__(self, site: Site, vehicles: int) -> None:
         self.site = site
+        self._began_at = datetime.now(UTC)
         self.seed = json.loads((site.folder.path / "seed.json").read_text())
         self.fleet = Fleet(vehicles, self.seed["towns"])
         self.tcp, self.vltdata = site.tcp.getsockname(), site.vltdata.getsockname()
@@ -44,7 +46,9 @@ class Rig:
         return await self.count(query) // POINT.itemsize
 
     async def positions(self) -> int:
-        return await self.count("SELECT count(*) FROM tracking_position")
+        """Those that the bench sent. Compaction may take the seeded ones out of the table."""
+        query = "SELECT count(*) FROM tracking_position WHERE received_at >= %s"
+        return await self.count(query, self._began_at)
 
     async def until_stored(
         self, wanted: Callable[[], int], count: Callable[[], Awaitable[int]] | None = None
