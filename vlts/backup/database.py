@@ -16,6 +16,7 @@ from vlts.backup.container import BackupError, chunks_of
 from vlts.config import SettingError
 from vlts.runtime import embedded
 from vlts.runtime.folder import DataFolder
+from vlts.runtime.programs import postgres_builds
 from vlts.runtime.supervisor import Supervisor
 
 # The dump's first lines set this, which PostgreSQL before 17 does not know.
@@ -90,7 +91,8 @@ def load(url: str, sql: Iterable[bytes], *, before_commit: Callable[[], None]) -
 def _running(
     name: str, url: str, options: list[str], **streams: int
 ) -> Iterator[subprocess.Popen[bytes]]:
-    tools = Path(config.text("VLTS_POSTGRES_TOOLS") or embedded.postgres_binaries())
+    # The tools can read a server of their own version or an older one.
+    tools = Path(config.text("VLTS_POSTGRES_TOOLS") or max(postgres_builds()).folder)
     address: dict[str, Any] = conninfo_to_dict(url)
     # A command line can be read by every user of the machine.
     secret = {"PGPASSWORD": address.pop("password")} if "password" in address else {}
