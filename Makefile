@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test faults lint timings pin texts catalogues
+.PHONY: install demo test acceptance faults lint timings pin texts catalogues
 
 install: .venv/installed
 
@@ -16,7 +16,11 @@ demo: install
 	@exec $(BIN)/vlts demo $(ARGS)
 
 test: install
-	$(BIN)/pytest -n 2 --dist loadgroup --ignore tests/faults $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadgroup --ignore tests/faults --ignore tests/acceptance $(ARGS)
+
+# Installs the wheel, sets up an empty site, and opens every page as each role.
+acceptance: install
+	$(BIN)/pytest tests/acceptance $(ARGS)
 
 # Kills real processes. Needs Debian's postgresql-15 and Chromium.
 faults: install

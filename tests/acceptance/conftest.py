@@ -1,0 +1,15 @@
+"""Whole sites, gone through as their users would. Too slow for `make test`."""
+
+import pytest
+
+from tests.end_to_end.conftest import browser, sandbox, sign_in
+from tests.support.site import RunningDemo
+
+__all__ = ["browser", "sandbox", "sign_in"]
+
+
+@pytest.fixture(scope="package")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    with RunningDemo(folder, "demo", "--vehicles=30", "--spare=10") as running:
+        yield running
