@@ -56,6 +56,5 @@ class AlertAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[Alert]):
     ordering = ["-first_at", "-id"]
     sortable_by = ["first_at"]
     paginator = NewestOnly
-    show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
     inlines = [NotesInline]

@@ -40,6 +40,7 @@ class CaseFrameAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[CaseFrame]):
     readonly_fields = ["frame"]
     list_select_related = ["emergency__vehicle"]
     search_fields = ["=emergency__vehicle__number"]
+    plate_field = "emergency__vehicle__number"
 
     def frame(self, copy: CaseFrame) -> str:
         return printable_frame(copy.raw or b"")

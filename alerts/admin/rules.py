@@ -101,6 +101,7 @@ class DeliveryAdmin(RecordOnly, FindsPlates, admin.ModelAdmin[Delivery]):
     list_filter = ["firing__rule", "channel", "obstacle", "message__state"]
     list_select_related = ["firing__rule", "firing__vehicle", "firing__alert", "message"]
     search_fields = ["firing__alert__vehicle__number__exact"]
+    plate_field = "firing__alert__vehicle__number"
     search_help_text = _("A whole registration number.")
     sortable_by = []
     paginator = NewestPaginator

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from stdnum import luhn
 
 from ersslink.admin import RecordOnly
-from registry.admin.searching import FindsPlates
+from registry.admin.searching import FindsPlates, LongList
 from registry.corrections import fitment_corrected
 from registry.models import Device, DeviceModel, Esim, Fitment
 from registry.vahan.publishing import publish_fitment
@@ -37,7 +37,7 @@ class DeviceModelAdmin(admin.ModelAdmin[DeviceModel]):
 
 
 @admin.register(Device)
-class DeviceAdmin(admin.ModelAdmin[Device]):
+class DeviceAdmin(LongList, admin.ModelAdmin[Device]):
     list_display = ["imei", "serial", "model", "dealer"]
     list_filter = ["model"]
     list_select_related = ["model", "dealer"]
@@ -56,7 +56,7 @@ class DeviceAdmin(admin.ModelAdmin[Device]):
 
 
 @admin.register(Esim)
-class EsimAdmin(admin.ModelAdmin[Esim]):
+class EsimAdmin(LongList, admin.ModelAdmin[Esim]):
     list_display = ["iccid", "device", "sim1", "sim2", "valid_until", "activation", "kyc"]
     list_filter = ["activation", "kyc"]
     readonly_fields = FROM_PROVIDER

@@ -12,6 +12,7 @@ class TaggingAdmin(FindsPlates, RecordOnly, admin.ModelAdmin[Tagging]):
     list_filter = ["state", "source", "office"]
     list_select_related = ["device", "dealer", "office"]
     search_fields = ["number", "chassis_number", "device__imei"]
+    plate_field = "number"
     exclude = ["given", "masked", "writes_vehicle", "details_confirmed", "certificate_code"]
 
     def view_on_site(self, tagging: Tagging) -> str:

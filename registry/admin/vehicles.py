@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from registry.admin.devices import FitmentInline
-from registry.admin.searching import FindsPlates
+from registry.admin.searching import FindsPlates, LongList
 from registry.models import CrewMember, Owner, Permit, Vehicle
 
 
@@ -23,6 +23,7 @@ class VehicleAdmin(FindsPlates, admin.ModelAdmin[Vehicle]):
     list_filter = ["category", "office"]
     list_select_related = ["office", "owner"]
     search_fields = ["number", "chassis_number", "owner__name"]
+    plate_field = "number"
     autocomplete_fields = ["owner"]
     inlines = [CrewInline, PermitInline, FitmentInline]
 
@@ -32,7 +33,7 @@ class VehicleAdmin(FindsPlates, admin.ModelAdmin[Vehicle]):
 
 
 @admin.register(Owner)
-class OwnerAdmin(admin.ModelAdmin[Owner]):
+class OwnerAdmin(LongList, admin.ModelAdmin[Owner]):
     list_display = ["name", "mobile", "email"]
     search_fields = ["name", "mobile"]
 

@@ -1,7 +1,12 @@
 """`ml-5 a 12` finds ML05A0012 everywhere."""
 
 import pytest
+from django.contrib import admin
+from django.contrib.admin.utils import get_fields_from_path
 
+import vlts.urls  # noqa: F401
+from registry.admin.searching import FindsPlates
+from registry.fields import PlateField
 from registry.helpdesk.actions import open_for_fault
 from registry.models import Role
 from tests.support import cast, frames
@@ -11,6 +16,7 @@ SEARCHES = """
     /api/v1/vehicles/{}/ /api/v1/emergencies/?vehicle={} /api/v1/alerts/?vehicle={}
     /admin/registry/vehicle/?q={} /admin/registry/fitment/?q={} /admin/registry/crewmember/?q={}
     /admin/registry/complaint/?q={} /admin/alerts/emergency/?q={} /admin/alerts/alert/?q={}
+    /admin/alerts/caseframe/?q={}
 """
 
 
@@ -27,3 +33,10 @@ def test_a_number_is_found_however_it_is_typed(client, bus, feed, typed):
     for echo in echoes:
         pages = {url: page.replace(echo, "") for url, page in pages.items()}
     assert [url for url, page in pages.items() if "ML05A0012" not in page] == []
+
+
+def test_every_admin_list_that_finds_plates_names_a_field_that_holds_them():
+    lists = [each for each in admin.site._registry.values() if isinstance(each, FindsPlates)]
+    assert len(lists) >= 10
+    for each in lists:
+        assert isinstance(get_fields_from_path(each.model, each.plate_field)[-1], PlateField)

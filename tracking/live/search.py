@@ -2,6 +2,7 @@
 
 from django.db.models import Exists, OuterRef, Q
 
+from registry.fields import PlateField
 from registry.models import Device, Fitment, Owner, User, Vehicle
 from tracking.live.cards import Card, card_of, for_cards
 
@@ -16,7 +17,9 @@ def find_vehicles(user: User, typed: str) -> list[Card]:
     vehicles = Vehicle.objects.tracked_by(user).order_by()
     ids = vehicles.values_list("pk", flat=True)
     whole = list(vehicles.numbered(typed).values_list("pk", flat=True))
-    found = [*whole, *ids.filter(number__contains=part)[:MOST_FOUND]]
+    found = [*whole]
+    if len(part) <= PlateField.stored_length:
+        found += ids.filter(number__contains=part)[:MOST_FOUND]
     if part.isdigit() and len(found) < MOST_FOUND:
         devices = Device.objects.filter(imei__contains=part)
         fitted = Fitment.objects.current().filter(device__in=devices, vehicle__in=vehicles)
