@@ -14,7 +14,7 @@ import struct
 import time
 import uuid
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,7 +30,10 @@ ENTRY_MARK = b"\xf5\x9a"
 ENTRY_HEAD = struct.Struct("<2sII")
 # Arrival in microseconds, transport, priority, and the lengths of the peer and the IMEI.
 BODY_HEAD = struct.Struct("<qcBBB")
+PRIORITY_AT = 9
 ORDINARY, URGENT, CAN_WAIT = range(3)
+Priorities = Container[int]
+ANY = range(256)
 TRANSPORT_CODES = {Transport.TCP: b"t", Transport.HTTP: b"h", Transport.SMS: b"s"}
 TRANSPORTS = {code: transport for transport, code in TRANSPORT_CODES.items()}
 SEGMENT_BYTES = 64 * 1024 * 1024
@@ -79,13 +82,15 @@ class Journal:
             arrival.position = position = position + len(entry)
         self.end = position
 
-    def read(self, start: int, until: int) -> Iterator[Arrival]:
+    def read(self, start: int, until: int, wanted: Priorities = ANY) -> Iterator[Arrival]:
         for segment in segments.numbers_in(self.folder):
             base = segment * SEGMENT_SPAN
             if start < base + SEGMENT_SPAN and base < until:
-                yield from self._read_segment(segment, start - base, until - base)
+                yield from self._read_segment(segment, start - base, until - base, wanted)
 
-    def _read_segment(self, segment: int, start: int, until: int) -> Iterator[Arrival]:
+    def _read_segment(
+        self, segment: int, start: int, until: int, wanted: Priorities
+    ) -> Iterator[Arrival]:
         path, base = self._path(segment), segment * SEGMENT_SPAN
         try:
             file = path.open("rb")
@@ -93,13 +98,13 @@ class Journal:
             path = segments.compressed_path(self.folder, segment)
             if not self._decompressed or self._decompressed[0] != segment:
                 self._decompressed = (segment, segments.decompress(path))
-            yield from _entries(self._decompressed[1], path, base, start, until)
+            yield from _entries(self._decompressed[1], path, base, start, until, wanted)
             return
         self._decompressed = None
         with file:
             if (end := min(os.fstat(file.fileno()).st_size, until)) > 0:
                 with mmap.mmap(file.fileno(), end, access=mmap.ACCESS_READ) as data:
-                    yield from _entries(data, path, base, start, end)
+                    yield from _entries(data, path, base, start, end, wanted)
 
     def _write(self, segment: int, offset: int, content: bytes) -> None:
         if self._fd is None:
@@ -153,7 +158,7 @@ def _decode(body: bytes, position: int) -> Arrival:
 
 
 def _entries(
-    data: bytes | mmap.mmap, path: Path, base: int, start: int, until: int
+    data: bytes | mmap.mmap, path: Path, base: int, start: int, until: int, wanted: Priorities
 ) -> Iterator[Arrival]:
     header, end = data[: len(FILE_HEADER)], min(len(data), until)
     if end > len(FILE_HEADER) and header != FILE_HEADER and header.startswith(b"VLTS journal "):
@@ -165,6 +170,8 @@ def _entries(
         is_whole = mark == ENTRY_MARK and BODY_HEAD.size <= length <= end - body_at
         if is_whole and zlib.crc32(body := data[body_at : body_at + length]) == crc:
             offset = body_at + length
+            if body[PRIORITY_AT] not in wanted:
+                continue
             try:
                 arrival = _decode(body, base + offset)
             except (KeyError, ValueError):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from tracking.ingest.arrivals import Arrival
-from tracking.ingest.journal import Journal
+from tracking.ingest.journal import ANY, CAN_WAIT, ORDINARY, URGENT, Journal, Priorities
 from tracking.ingest.lanes import OUTAGES, Lane, UrgentLane
 from tracking.ingest.pipeline import Covering, Pipeline
 
@@ -20,6 +20,8 @@ BUSY_BATCH, BUSY_PAUSE_S = 2000, 0.25
 TICK_EVERY_S = 5.0
 # Past this, frames wait in the journal and not in memory.
 MOST_IN_MEMORY = 120_000
+# By whether the frames can wait.
+PRIORITIES: dict[bool | None, Priorities] = {None: ANY, True: {CAN_WAIT}, False: {ORDINARY, URGENT}}
 
 
 class StoreLane(Lane):
@@ -91,13 +93,15 @@ class StoreLane(Lane):
     def _store_newest(self) -> bool:
         """Says whether that left no live frame waiting."""
         until = self.journal.end
-        arrivals, end = self._take(self._live_until, until, can_wait=None)
         is_level = self._all_until == self._live_until
-        if is_level and (end == until or not any(arrival.can_wait for arrival in arrivals)):
+        arrivals, end = self._take(self._live_until, until, can_wait=None if is_level else False)
+        # A few stored frames hold nobody up, and leaving them would mean reading it all twice.
+        if is_level and (end == until or _are_mostly_live(arrivals)):
             self._store(arrivals, Covering.EVERYTHING)
             self._all_until = end
         else:
-            arrivals, end = self._take(self._live_until, until, can_wait=False)
+            if is_level:
+                arrivals, end = self._take(self._live_until, until, can_wait=False)
             self._store(arrivals, Covering.LIVE_FRAMES)
         self._live_until, self._last_batch = end, len(arrivals)
         return end == until
@@ -109,7 +113,7 @@ class StoreLane(Lane):
 
     def _take(self, start: int, until: int, *, can_wait: bool | None) -> tuple[list[Arrival], int]:
         """A batch of that kind, or of any, and the position up to which it has all of them."""
-        between = self._between(start, until)
+        between = self._between(start, until, PRIORITIES[can_wait])
         wanted = between if can_wait is None else (a for a in between if a.can_wait is can_wait)
         arrivals, records = [], 0
         for arrival in wanted:
@@ -120,14 +124,15 @@ class StoreLane(Lane):
                 return arrivals, arrival.position
         return arrivals, max(start, until)
 
-    def _between(self, start: int, until: int) -> Iterator[Arrival]:
+    def _between(self, start: int, until: int, wanted: Priorities) -> Iterator[Arrival]:
+        """What is in memory comes whatever its priority."""
         with self._lock:
             while self._recent and self._recent[0][1][-1].position <= self._all_until:
                 self._forget_oldest()
             groups = list(self._recent)
         in_memory_from = min(groups[0][0], until) if groups else until
         if start < in_memory_from:
-            yield from self.journal.read(start, in_memory_from)
+            yield from self.journal.read(start, in_memory_from, wanted)
         reached = in_memory_from
         for group_start, group in groups:
             if group_start >= until:
@@ -139,16 +144,15 @@ class StoreLane(Lane):
                 yield from (arrival for arrival in group if start < arrival.position <= until)
         # The journal's end moves a moment before its newest group is offered.
         if max(start, reached) < until:
-            yield from self.journal.read(max(start, reached), until)
+            yield from self.journal.read(max(start, reached), until, wanted)
 
     def _forget_oldest(self) -> None:
         self._recent_frames -= len(self._recent.popleft()[1])
 
     def _hurry_earlier_panics(self) -> None:
         """A panic that an earlier run only journalled must not wait behind that run's backlog."""
-        for arrival in self.journal.read(self._live_until, self._earlier_runs_end):
-            if arrival.urgent:
-                self.urgent.offer(arrival)
+        for arrival in self.journal.read(self._live_until, self._earlier_runs_end, [URGENT]):
+            self.urgent.offer(arrival)
         self._earlier_runs_end = 0
 
     def _store_unjournalled(self) -> None:
@@ -180,3 +184,8 @@ class StoreLane(Lane):
                 self._store(arrivals[len(arrivals) // 2 :], covering)
         finally:
             self.is_at_ease.set()
+
+
+def _are_mostly_live(arrivals: Sequence[Arrival]) -> bool:
+    stored_bytes = sum(len(arrival.raw) for arrival in arrivals if arrival.can_wait)
+    return stored_bytes * 20 <= sum(len(arrival.raw) for arrival in arrivals)
