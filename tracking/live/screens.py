@@ -16,20 +16,11 @@ from tracking.live.doorkeeper import Pass, holder_of
 HEARTBEAT_S = 2.0
 NOT_ALLOWED = 4403
 
-# All that a socket's rights rest on. Asking this costs a fraction of loading the user again.
-STANDING = """
-    SELECT account::text,
-        ARRAY(SELECT office_id FROM registry_user_offices WHERE user_id = account.id ORDER BY 1),
-        ARRAY(SELECT app::text FROM otp_totp_totpdevice AS app WHERE user_id = account.id)
-    FROM registry_user AS account, django_session
-    WHERE account.id = %s AND session_key = %s AND expire_date > %s"""
-
 
 class ScreenConsumer(AsyncJsonWebsocketConsumer):
     group: str
     user: User
     _chores: tuple[asyncio.Task[None], ...] = ()
-    _standing: object = None
 
     def allows(self, user: User) -> bool:
         raise NotImplementedError
@@ -74,8 +65,6 @@ class ScreenConsumer(AsyncJsonWebsocketConsumer):
             # With the database down the screen stays open, as alarms still come through it.
             with suppress(DatabaseError, InterfaceError):
                 if not await self._reload_user():
-                    for chore in set(self._chores) - {asyncio.current_task()}:
-                        chore.cancel()
                     for chore in set(self._chores) - {asyncio.current_task()}:
                         chore.cancel()
                     await self.close(NOT_ALLOWED)
