@@ -1,10 +1,12 @@
 """What the threads that take frames to the database share, and the one that takes panics."""
 
 import logging
+import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from django import db
 
@@ -20,6 +22,7 @@ WARN_EVERY_S = 3.0
 BATCH_PAUSE_S = 0.2
 # Past this, frames wait in the journal and not in memory.
 MOST_URGENT_IN_MEMORY = 10_000
+URGENT_SWITCH_S = 0.0001
 
 
 class Lane(threading.Thread):
@@ -83,8 +86,9 @@ class UrgentLane(Lane):
         arrivals = [self._waiting.popleft() for _ in range(len(self._waiting))]
         try:
             if arrivals:
-                self._overtake(arrivals)
-                self.pipeline.rehearse(arrivals)
+                with _quick_thread_switches():
+                    self._overtake(arrivals)
+                    self.pipeline.rehearse(arrivals)
         except OUTAGES:
             self._waiting.extendleft(reversed(arrivals))
             self._warn(arrivals)
@@ -113,3 +117,14 @@ class UrgentLane(Lane):
         if arrivals[-1] is not self._last_warned or now - self._warned_at > WARN_EVERY_S:
             self._last_warned, self._warned_at = arrivals[-1], now
             self.pipeline.warn(arrivals)
+
+
+@contextmanager
+def _quick_thread_switches() -> Iterator[None]:
+    """A panic makes dozens of queries, and after each it must get the interpreter back."""
+    usual_s = sys.getswitchinterval()
+    sys.setswitchinterval(URGENT_SWITCH_S)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual_s)

@@ -16,7 +16,7 @@ from tracking.ingest.limits import allow_many_sockets
 from tracking.ingest.server import running_ingest
 from tracking.readiness import announce_ready
 
-# A thread waits this long for its turn after each query, and a panic makes dozens.
+# A thread waits this long for its turn after each query.
 THREAD_SWITCH_S = 0.001
 # A full collection walks millions of long-lived objects, and a panic would wait for it.
 COLLECT_GARBAGE_AFTER = (100_000, 20, 1000)
