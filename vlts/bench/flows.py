@@ -152,7 +152,8 @@ async def baseline(rig: Rig, options: Namespace) -> Figures:
 
 
 async def jobs(rig: Rig, options: Namespace) -> Figures:
-    run = await asyncio.create_subprocess_exec(*PYTHON, "vlts.bench.jobs", stdout=PIPE)
+    packed = str(min(options.seconds, options.vehicles))
+    run = await asyncio.create_subprocess_exec(*PYTHON, "vlts.bench.jobs", packed, stdout=PIPE)
     output, _ = await run.communicate()
     if run.returncode:
         raise StartError("a job failed.")

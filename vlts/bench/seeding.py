@@ -19,15 +19,16 @@ CONSOLES = 20
 PLATE = f"""'KL' || to_char(n % {OFFICES} + 1, 'FM00') || chr(65 + n / {OFFICES} / 9000 / 26 % 26)
     || chr(65 + n / {OFFICES} / 9000 % 26) || 1000 + n / {OFFICES} % 9000"""
 CATEGORY = "(ARRAY['taxi', 'goods', 'bus', 'goods', 'goods', 'taxi', 'school_bus'])[n % 7 + 1]"
-YESTERDAYS_TRACKS = f"""
+TRACKS_OF_A_DAY = """
     CREATE TEMP TABLE past ON COMMIT DROP AS
     SELECT device AS device_id, moment AS time, 'location' AS event, step::int8 AS fingerprint,
         moment AS received_at, false AS time_suspect, false AS stored, true AS fix,
         round((%(lat)s + 0.05 * sin(step / 25.0) + random() / 2e4)::numeric, 6) AS lat,
         round((%(lon)s + 0.05 * cos(step / 25.0) + random() / 2e4)::numeric, 6) AS lon,
         40 AS speed_kmh, true AS ignition
-    FROM generate_series(1, {VEHICLES_WITH_A_PAST}) AS device, generate_series(0, 4319) AS step,
-        LATERAL (SELECT %(start)s + step * interval '20 s' AS moment) AS timed"""
+    FROM generate_series(1, %(devices)s) AS device, generate_series(0, 4319) AS step,
+        LATERAL (SELECT %(start)s + step * interval '20 s' AS moment) AS timed
+    ORDER BY step, device"""
 
 
 def seed_bench(vehicles: int, geofences: int) -> dict[str, Any]:
@@ -35,7 +36,7 @@ def seed_bench(vehicles: int, geofences: int) -> dict[str, Any]:
     with transaction.atomic(), disable_auditlog():
         _register(vehicles)
         _draw_geofences(geofences, towns, vehicles)
-        _give_a_past(*towns[0])
+        give_a_past(*towns[0], devices=VEHICLES_WITH_A_PAST, days_ago=1)
         operators = [_session(f"operator{n}", registry.Role.OPERATOR) for n in range(CONSOLES)]
         admin = _session("admin", registry.Role.ADMIN)
     with connection.cursor() as cursor:
@@ -116,14 +117,19 @@ def _draw_geofences(count: int, towns: list[tuple[float, float]], vehicles: int)
             fence.vehicles.set(random.integers(1, vehicles + 1, 20).tolist())
 
 
-def _give_a_past(lat: float, lon: float) -> None:
-    start = start_of(day_of(timezone.now()) - timedelta(days=1))
+@transaction.atomic
+def give_a_past(lat: float, lon: float, *, devices: int, days_ago: int) -> int:
+    """Stores and counts a whole day's reports of the first few devices, in their real order."""
+    start = start_of(day_of(timezone.now()) - timedelta(days=days_ago))
     with connection.cursor() as cursor:
-        cursor.execute(YESTERDAYS_TRACKS, {"lat": lat, "lon": lon, "start": start})
+        cursor.execute(
+            TRACKS_OF_A_DAY, {"lat": lat, "lon": lon, "start": start, "devices": devices}
+        )
         ensure_partitions(cursor, "past")
         cursor.execute("SELECT * FROM past LIMIT 0")
         names = ", ".join(column.name for column in cursor.description)
         cursor.execute(f"INSERT INTO tracking_position ({names}) SELECT * FROM past")
+        return int(cursor.rowcount)
 
 
 def _session(name: str, role: registry.Role) -> str:
