@@ -70,6 +70,8 @@ class HttpLink(Link):
     def connection_lost(self, exc: Exception | None) -> None:
         super().connection_lost(exc)
         self._finish_unfinished()
+        # It holds this link, and ingest all but never collects old cycles.
+        self._parser = None
 
     # The parser's callbacks
 

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from urllib.parse import unquote_to_bytes
 
 from tracking.protocols.comma.reader import CommaReader
@@ -24,7 +25,8 @@ class Decoder:
     """One per connection. What it remembers saves time and never changes a record."""
 
     def __init__(self, profiles: Callable[[str], Profile | None] | None = None) -> None:
-        self._profiles = profiles
+        # Not a method: in a cycle, it would outlive its connection until a full collection.
+        self._profile_of = partial(_profile_among, profiles)
         self._comma = CommaReader(self._profile_of)
 
     def decode(self, frame: bytes) -> list[Record]:
@@ -49,8 +51,9 @@ class Decoder:
             return read_packet(packet, self._profile_of)
         return [self._comma.read(frame[max(frame.find(b"$", 0, 16), 0) : MAX_FRAME_BYTES])]
 
-    def _profile_of(self, imei: str | None) -> Profile:
-        return (self._profiles and imei and self._profiles(imei)) or DEFAULT_PROFILE
+
+def _profile_among(profiles: Callable[[str], Profile | None] | None, imei: str | None) -> Profile:
+    return (profiles and imei and profiles(imei)) or DEFAULT_PROFILE
 
 
 def fixed_width_packet(frame: bytes) -> str | None:
