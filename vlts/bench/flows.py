@@ -4,6 +4,7 @@ import asyncio
 import json
 import time
 from argparse import Namespace
+from contextlib import suppress
 from subprocess import PIPE
 from typing import Any
 
@@ -22,6 +23,7 @@ SAMPLES = 60
 POSTING_CONNECTIONS = 1000
 RETURNING_DEVICES, STORED_EACH = 10_000, 60
 BASELINE_CONNECTIONS = 20
+LONGEST_DRAIN_S = 180
 
 
 async def steady(rig: Rig, options: Namespace) -> Figures:
@@ -76,15 +78,19 @@ async def reconnection(rig: Rig, options: Namespace) -> Figures:
         live_s = time.monotonic() - began
         # All but what the others have sent in the last two seconds.
         slack = min(2 * options.rate, returning.reports // 10)
-        await rig.until_stored(lambda: counted + returning.reports + others.reports - slack)
-        drained_s = time.monotonic() - began
+        drained_s = None
+        # It never drains if the steady traffic alone is too much for the machine.
+        with suppress(TimeoutError):
+            async with asyncio.timeout(LONGEST_DRAIN_S):
+                await rig.until_stored(lambda: counted + returning.reports + others.reports - slack)
+                drained_s = round(time.monotonic() - began, 1)
     sent = returning.reports + others.reports + rig.panics.frames - pressed
     await rig.until_stored(lambda: counted + sent)
     return {
         "devices": devices,
         "stored_frames": devices * STORED_EACH,
         "all_live_reports_stored_after_s": round(live_s, 1),
-        "backlog_drained_after_s": round(drained_s, 1),
+        "backlog_drained_after_s": drained_s,
         "lost": sent - (await rig.positions() - rows),
         "ingest_mb": round(rig.ingest_megabytes()),
         "panic_to_websocket": await rig.panic_delays(began),
