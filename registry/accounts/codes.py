@@ -1,6 +1,7 @@
 """One-time codes by SMS, which prove that someone holds a mobile."""
 
 import math
+import string
 import unicodedata
 from datetime import timedelta
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.crypto import get_random_string, salted_hmac
 from django.utils.translation import gettext as _
 
 from ersslink import outbox
@@ -44,8 +46,8 @@ class Deed(NamedTuple):
 def send_tagging_code(user: User, mobile: str, deed: Deed) -> None:
     """Raises ValidationError if too many were asked for."""
     with transaction.atomic():
-        code = _issue(Purpose.TAGGING, clean_mobile(mobile), user=user, deed=str(deed))
-        _text(code, deed=deed.words, vehicle=deed.vehicle)
+        code, digits = _issue(Purpose.TAGGING, clean_mobile(mobile), user=user, deed=str(deed))
+        _text(code, digits, deed=deed.words, vehicle=deed.vehicle)
 
 
 def check_tagging_code(user: User, mobile: str, code: str, deed: Deed) -> None:
@@ -65,9 +67,9 @@ def last_tagging_text(user: User, mobile: str) -> Message | None:
 def send_sign_in_code(mobile: str, address: str | None, *, is_known: bool) -> None:
     """An unknown number gets a code too, never sent, so that the two cannot be told apart."""
     with transaction.atomic():
-        code = _issue(Purpose.SIGN_IN, mobile, address=address)
+        code, digits = _issue(Purpose.SIGN_IN, mobile, address=address)
         if is_known:
-            _text(code)
+            _text(code, digits)
 
 
 def check_sign_in_code(mobile: str, code: str) -> None:
@@ -87,7 +89,7 @@ def _issue(
     user: User | None = None,
     address: str | None = None,
     deed: str = "",
-) -> TextedCode:
+) -> tuple[TextedCode, str]:
     # One at a time, or requests made together would all pass the count.
     take_turn(purpose.value)
     codes = TextedCode.objects.filter(purpose=purpose)
@@ -103,8 +105,15 @@ def _issue(
     else:
         _hold_to(PER_ADDRESS, codes.filter(address=address), _("Your network asked for too many."))
     code = TextedCode(purpose=purpose, mobile=mobile, user=user, address=address, deed=deed)
-    code.generate_token(valid_secs=LIFETIME.total_seconds())
-    return code
+    digits = get_random_string(6, string.digits)
+    code.token, code.valid_until = _digest(mobile, digits), timezone.now() + LIFETIME
+    code.save()
+    return code, digits
+
+
+def _digest(mobile: str, digits: str) -> str:
+    """Keyed, since a million codes are soon tried. The column holds 16 characters."""
+    return salted_hmac("texted code", f"{mobile}:{digits}", algorithm="sha256").hexdigest()[:16]
 
 
 def _hold_to(limits: Limits, sent: QuerySet[TextedCode], cause: str) -> None:
@@ -124,13 +133,13 @@ def _subject(purpose: str, mobile: str, user_id: int | None) -> str:
     return f"{purpose}:{mobile}:{user_id or ''}"
 
 
-def _text(code: TextedCode, **words: str) -> None:
+def _text(code: TextedCode, digits: str, **words: str) -> None:
     subject = _subject(code.purpose, code.mobile, code.user_id)
     outbox.withdraw(Message.objects.filter(subject=subject))
     outbox.enqueue(
         f"sms.{code.purpose}",
         code.mobile,
-        {"text": compose(code.purpose, when=None, code=code.token, **words)},
+        {"text": compose(code.purpose, when=None, code=digits, **words)},
         lifetime=LIFETIME,
         subject=subject,
         is_secret=True,
@@ -143,7 +152,7 @@ def _check(purpose: Purpose, mobile: str, user: User | None, typed: str, deed: s
         newest = codes.select_for_update().order_by("pk").last()
         if newest is None or not newest.is_live or newest.deed != deed:
             raise ValidationError(_("That code has expired or was used. Ask for a new one."))
-        if newest.verify_token(digits_of(typed)):
+        if newest.verify_token(_digest(mobile, digits_of(typed))):
             return
         newest.throttle_increment()
     if newest.is_live:

@@ -1,5 +1,7 @@
 """The second step of signing in: an authenticator app, with recovery codes behind it."""
 
+from hashlib import scrypt
+
 from django.conf import settings
 from django.contrib.sessions.backends.base import SessionBase
 from django.core.exceptions import ValidationError
@@ -42,7 +44,8 @@ def check(user: User, typed: str) -> TOTPDevice:
     """Takes the app's code or a recovery code, once each. A wrong one slows the next try."""
     compact = "".join(filter(str.isalnum, typed)).lower()
     is_recovery = len(compact) == RECOVERY_CODE_LENGTH
-    kind, token = (StaticDevice, compact) if is_recovery else (TOTPDevice, digits_of(typed))
+    kind = StaticDevice if is_recovery else TOTPDevice
+    token = _digest(user, compact) if is_recovery else digits_of(typed)
     with transaction.atomic(durable=True):
         device = kind.objects.select_for_update().filter(user=user, confirmed=True).first()
         if device and not device.verify_is_allowed()[0]:
@@ -75,9 +78,17 @@ def new_recovery_codes(user: User) -> list[str]:
     StaticDevice.objects.filter(user=user).delete()
     device = StaticDevice.objects.create(user=user, name="Recovery codes")
     tokens = [StaticToken.random_token() for _ in range(RECOVERY_CODES)]
-    StaticToken.objects.bulk_create(StaticToken(device=device, token=token) for token in tokens)
+    StaticToken.objects.bulk_create(
+        StaticToken(device=device, token=_digest(user, token)) for token in tokens
+    )
     user.record("recovery codes", "issued", actor=user)
     return [f"{token[:4]}-{token[4:]}" for token in tokens]
+
+
+def _digest(user: User, recovery_code: str) -> str:
+    """Slow, since a code is short. The column holds 16 characters."""
+    salt = f"recovery code of {user.pk}".encode()
+    return scrypt(recovery_code.encode(), salt=salt, n=4096, r=8, p=1, dklen=8).hex()
 
 
 def recovery_codes_left(user: User) -> int:
