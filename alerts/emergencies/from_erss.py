@@ -24,7 +24,8 @@ def apply_callback(callback: Callback) -> Emergency:
     except ValueError:
         raise Http404 from None
     with editing(Emergency.objects.filter(erss_alert__isnull=False), reference=reference) as case:
-        case.callbacks.create(action=callback.action, body=callback.body)
+        # A copy, sent again by ERSS or by whoever overheard it, leaves no mark.
+        case.callbacks.get_or_create(action=callback.action, body=callback.body)
         if not case.timeline.filter(callback_id=callback.id).exists():
             # Its answer to the alert may be lost or slower, but it plainly has the case.
             mark_forwarded(case)

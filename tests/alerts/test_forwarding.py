@@ -155,6 +155,13 @@ def test_a_repeated_stop_cannot_end_the_emergency_that_followed(
     assert call_back(forwarded, "stop").json()["state"] == "forwarded"
 
 
+def test_a_replayed_callback_leaves_no_mark(forwarded, call_back):
+    call_back(forwarded, "report", text="Car 7 sent")
+    before = forwarded.timeline.count(), forwarded.callbacks.count()
+    assert call_back(forwarded, "report", text="Car 7 sent").status_code == 200
+    assert (forwarded.timeline.count(), forwarded.callbacks.count()) == before
+
+
 def test_a_callback_needs_the_secret_and_a_fresh_timestamp(
     clock, client, settings, forwarded, call_back
 ):
