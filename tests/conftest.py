@@ -1,4 +1,5 @@
 import pytest
+from django.core.cache import cache
 from django.core.management import call_command
 
 from registry.models import Role
@@ -28,6 +29,11 @@ def django_db_modify_db_settings():
 @pytest.fixture(autouse=True)
 def _forget_the_map():
     gazetteer_of_period.cache_clear()
+
+
+@pytest.fixture(autouse=True)
+def _forget_the_throttles():
+    cache.clear()
 
 
 @pytest.fixture(autouse=True)

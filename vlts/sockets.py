@@ -4,12 +4,13 @@ from typing import Any
 
 from channels.auth import AuthMiddlewareStack
 from channels.routing import URLRouter
-from channels.security.websocket import AllowedHostsOriginValidator
-from django.urls import path
+from channels.security.websocket import WebsocketDenier
+from django.urls import path, re_path
 
 from alerts.control_room.consumer import ControlRoomConsumer
 from alerts.rules.consumer import PopUpConsumer
 from tracking.live.consumer import MapConsumer
+from vlts.security.origins import OwnPagesOnly
 
 consumers: dict[str, Any] = {
     "ws/control-room/": ControlRoomConsumer,
@@ -17,4 +18,5 @@ consumers: dict[str, Any] = {
     "ws/pop-ups/": PopUpConsumer,
 }
 routes: list[Any] = [path(route, consumer.as_asgi()) for route, consumer in consumers.items()]
-sockets = AllowedHostsOriginValidator(AuthMiddlewareStack(URLRouter(routes)))
+routes.append(re_path("", WebsocketDenier.as_asgi()))
+sockets = OwnPagesOnly(AuthMiddlewareStack(URLRouter(routes)))

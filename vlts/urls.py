@@ -20,6 +20,9 @@ admin.site.site_header = admin.site.site_title = f"VLTS {settings.STATE_NAME}"
 apps.get_app_config("axes").verbose_name = "Sign-ins"
 admin.site.index_title = "Administration"
 
+handler400 = "vlts.security.refusals.bad_request"
+handler500 = "vlts.security.refusals.server_error"
+
 api = SimpleRouter()
 api.register("vehicles", VehicleViewSet, basename="vehicle")
 api.register("emergencies", EmergencyViewSet, basename="emergency")

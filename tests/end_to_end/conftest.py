@@ -34,28 +34,41 @@ def browser():
 
 
 @pytest.fixture
-def sign_in(browser, demo):
-    """Opens a page as a role. A script error, or a request to another host, fails the test."""
+def new_page(browser):
+    """A script error, a breach of the content policy or a foreign request fails the test."""
     contexts, faults = [], []
 
     def note_foreign(request):
-        if not request.url.startswith("http://127.0.0.1:"):
+        if not request.url.startswith(("http://127.0.0.1:", "https://127.0.0.1:")):
             faults.append(request.url)
 
-    def open_page(role, script="", width=1500):
-        context = browser.new_context(viewport={"width": width, "height": 900})
+    def note_breach(message):
+        if "Content Security Policy" in message.text:
+            faults.append(f"{message.page and message.page.url}: {message.text}")
+
+    def open_page(script="", width=1500, **options):
+        context = browser.new_context(viewport={"width": width, "height": 900}, **options)
         contexts.append(context)
         context.add_init_script(script)
         context.on("request", note_foreign)
+        context.on("console", note_breach)
         context.on("weberror", lambda error: faults.append(error.error))
-        page = context.new_page()
-        sign_in_on(page, demo, role)
-        return page
+        return context.new_page()
 
     yield open_page
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture
+def sign_in(new_page, demo):
+    def open_as(role, script="", width=1500):
+        page = new_page(script, width)
+        sign_in_on(page, demo, role)
+        return page
+
+    return open_as
 
 
 @pytest.fixture

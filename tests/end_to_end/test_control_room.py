@@ -43,17 +43,17 @@ def test_the_alarm_loops_on_every_console_until_someone_claims(demo, sign_in):
         tracker.sendall(frames.panic(imei))
         entry(supervisor, number).click()
         for page in (operator, supervisor):
-            page.wait_for_function("sirens === 1")
+            page.wait_for_function("() => sirens === 1")
         entry(operator, number).click()
-        supervisor.wait_for_function("sirens === 0")
+        supervisor.wait_for_function("() => sirens === 0")
         expect(supervisor.locator("#case")).to_contain_text("Demo Operator is working this case")
         expect(supervisor.locator("#panel-stop")).to_be_disabled()
         supervisor.get_by_role("button", name="Take over").click()
         expect(operator.locator("#case")).to_contain_text("Demo Supervisor is working this case")
         supervisor.get_by_role("button", name="Demo Operator", exact=True).click()
-        operator.wait_for_function("sirens === 1")
+        operator.wait_for_function("() => sirens === 1")
         operator.get_by_role("button", name="I am on it").click()
-        operator.wait_for_function("sirens === 0")
+        operator.wait_for_function("() => sirens === 0")
         finish(demo, tracker, imei, number)
 
 

@@ -93,7 +93,7 @@ def test_every_tab_fits_the_phone_in_hindi(sign_in, own):
 
 def test_offline_it_says_so_and_has_kept_nobodys_data(sign_in, own):
     phone = open_vehicle(sign_in, own[1])
-    phone.wait_for_function("navigator.serviceWorker.controller")
+    phone.wait_for_function("() => navigator.serviceWorker.controller")
     phone.reload()
     assert phone.context.new_cdp_session(phone).send("Page.getAppManifest")["errors"] == []
     kept = {url.split("/", 3)[3] for url in phone.evaluate(KEPT)}

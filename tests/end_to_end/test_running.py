@@ -1,6 +1,5 @@
 """`vlts up` and `vlts demo`, as commands."""
 
-import re
 import signal
 import socket
 import subprocess
@@ -13,6 +12,7 @@ from tests.support import frames
 from tests.support.ingest import read_until
 from tests.support.site import FREE_PORTS, VLTS, RunningDemo, RunningSite, users_environment
 from tests.support.waiting import eventually
+from vlts.runtime.folder import DataFolder
 
 # Each refusal comes before any of these is used.
 SHARED = {
@@ -70,10 +70,13 @@ def test_the_demo_moves_survives_a_killed_ingest_and_keeps_its_data_over_ctrl_c(
 def test_a_real_site_has_no_sandbox_and_dies_whole_with_its_supervisor(tmp_path):
     folder = tmp_path / ("a long name with spaces " * 4)
     folder.mkdir()
-    with RunningSite(folder, "up") as site:
-        url = re.search(r"running at (\S+)", site.output)[1]
-        page = httpx.get(url, follow_redirects=True, trust_env=False).text
-        assert ("Sign in" in page, "sandbox" in page) == (True, False)
+    with RunningSite(folder, "up", VLTS_ERRS_URL="x", VLTS_ARCHIVE_OPTIONS="{}") as site:
+        page = httpx.get(site.url, follow_redirects=True, trust_env=False).text
+        assert ("no login yet" in page, "sandbox" in page) == (True, False)
+        assert "VLTS_ERRS_URL is not a setting, and is ignored. Did you mean VLTS_ERSS_URL?" in (
+            site.output
+        )
+        assert "VLTS_ARCHIVE_OPTIONS" not in site.output
         family = psutil.Process(site.process.pid).children(recursive=True)
         site.process.kill()
         eventually(lambda: not alive(family), 60)
@@ -99,5 +102,39 @@ def test_an_unknown_role_is_refused_with_those_that_exist(tmp_path):
     assert "'wroker' is not one of web, ingest, worker, beat" in message
 
 
-def test_a_mistaken_setting_is_named(tmp_path):
-    assert "VLTS_ERSS_URL" in refusal("check", VLTS_ERSS_URL="erss.example")
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("VLTS_ERSS_URL", "erss.example"),
+        ("VLTS_SMS_URL", "http:///sendsms"),
+        ("VLTS_PUBLIC_URL", "https://example.org/vlts"),
+        ("VLTS_STATE_NAME", "Kerala"),
+        ("VLTS_STATE_CODE", "Kerala"),
+        ("VLTS_TILE_URL", "https://tiles.example; script-src */{z}"),
+        ("VLTS_SECRET_KEY", "hunter2"),
+        ("VLTS_VAHAN_PUBLISH_SECRET", "hunter2"),
+        ("VLTS_SANDBOX_URL", "http://127.0.0.1:1"),
+        ("DATABASE_URL", "postgresql://vlts:hunter2/x@db.example/vlts"),
+    ],
+)
+def test_a_mistaken_setting_is_named_in_one_line_before_anything_starts(tmp_path, name, value):
+    [message] = refusal("up", f"--data={tmp_path}", *FREE_PORTS, **{name: value}).splitlines()
+    assert (name in message, "hunter2" in message) == (True, False)
+    assert not (tmp_path / "postgres").exists()
+
+
+def test_a_database_that_does_not_answer_is_blamed_on_its_setting(tmp_path):
+    assert "Is DATABASE_URL right?" in refusal("up", f"--data={tmp_path}", *FREE_PORTS, **SHARED)
+
+
+def test_a_site_starts_without_its_valkey_and_says_so(tmp_path):
+    with RunningSite(tmp_path, "up", REDIS_URL=SHARED["REDIS_URL"]) as site:
+        assert "the Valkey at REDIS_URL does not answer" in site.output
+        assert httpx.get(f"{site.url}/readyz", trust_env=False).status_code == 200
+
+
+def test_an_https_site_passes_djangos_deployment_checks(tmp_path):
+    DataFolder(tmp_path).prepare()
+    settings = users_environment(VLTS_DATA=str(tmp_path), VLTS_PUBLIC_URL="https://vlts.example")
+    run = subprocess.run([*VLTS, "check", "--deploy"], env=settings, capture_output=True, text=True)
+    assert (run.stdout, run.stderr) == ("System check identified no issues (0 silenced).\n", "")

@@ -25,7 +25,7 @@ def test_a_visitors_emergency_sounds_and_its_sender_sees_the_outcome(demo, sign_
     body["contacts"] = [{"role": "driver", "name": "Test Visitor", "phone": "9000300001"}]
     with httpx.Client(headers=headers, trust_env=False, timeout=30) as sender:
         status = f"{url}{sender.post(url, json=body).json()['id']}/"
-        page.wait_for_function("sirens === 1")
+        page.wait_for_function("() => sirens === 1")
         entry(page, "AS01ZZ0001").click()
         expect(page.locator("#case .referral")).to_contain_text("Handed over by Test State centre")
         expect(page.locator("#case")).to_contain_text("36100 00000")

@@ -87,7 +87,9 @@ def test_every_route_with_an_argument_is_walked(their_urls):
 
 
 @pytest.mark.parametrize("role", [*PARTIES, None])
-def test_an_outsider_reaches_none_of_anothers_records(client, theirs, their_urls, role):
+def test_an_outsider_reaches_none_of_anothers_records(client, settings, theirs, their_urls, role):
+    # A throttle's refusal would hide what the route itself answers.
+    settings.REQUESTS_PER_MINUTE = dict.fromkeys(settings.REQUESTS_PER_MINUTE, 100_000)
     outsider = World.of("OURS", "ML08").users.get(role)
     if outsider:
         client.force_login(outsider)

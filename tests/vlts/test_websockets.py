@@ -62,6 +62,9 @@ def test_only_control_room_staff_on_our_own_pages_may_listen(operator):
     path = "/ws/control-room/"
     assert converse(path, cookie_of(operator))
     assert not converse(path, cookie_of(operator), origin=b"https://elsewhere.example")
+    assert not converse(path, cookie_of(operator), origin=b"http://127.0.0.1:9")
+    assert not converse(path, cookie_of(operator), origin=b"")
+    assert not converse("/ws/nothing/", cookie_of(operator))
     assert not converse(path, cookie_of(cast.user(Role.RTO, statewide=True)))
     assert not converse(path, b"")
 

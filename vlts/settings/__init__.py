@@ -11,6 +11,7 @@ from vlts import config
 from vlts.settings.background import *  # noqa: F403
 from vlts.settings.logs import *  # noqa: F403
 from vlts.settings.retention import *  # noqa: F403
+from vlts.settings.security import *  # noqa: F403
 from vlts.settings.sign_in import *  # noqa: F403
 from vlts.settings.site import *  # noqa: F403
 from vlts.settings.site import DATA_FOLDER
@@ -49,14 +50,18 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "vlts.operations.checks.answer_checks",
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "vlts.security.requests.keep_out_of_caches",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "vlts.security.requests.refuse_odd_addresses",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "registry.accounts.middleware.require_second_step",
     "registry.accounts.middleware.keep_staff_in_english",
+    "vlts.security.throttles.throttle_pages",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "registry.accounts.audit.AuditMiddleware",
@@ -114,6 +119,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["vlts.security.throttles.ApiThrottle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "registry.api.conventions.Pages",
     "EXCEPTION_HANDLER": "registry.api.conventions.explain_refusals",
@@ -132,13 +138,4 @@ SPECTACULAR_SETTINGS = {
         "VehicleCategory": "registry.models.vehicles.Vehicle.Category",
         "StopReason": "alerts.models.emergencies.StopReason",
     },
-}
-
-# Without this, django-leaflet asks a foreign server for tiles of wherever an operator looks.
-LEAFLET_CONFIG = {
-    "TILES": [],
-    "ATTRIBUTION_PREFIX": "",
-    "RESET_VIEW": False,
-    "MIN_ZOOM": 5,
-    "MAX_ZOOM": 18,
 }

@@ -1,6 +1,6 @@
 // The control room's map: the fleet, a marker for each open case, and the chosen one's popup and trail.
 
-import { drawBasemapWhenAble } from "../map/basemap.js";
+import { drawBasemapWhenAble, newMap } from "../map/basemap.js";
 import { caseMarkers } from "../map/cases.js";
 import { inViewText, showVehicles } from "../map/vehicles.js";
 
@@ -10,9 +10,8 @@ export class CaseMap {
   #stateBounds = null;
   #located = false;
 
-  constructor(map, popupContent, { onCase, onVehicle }) {
-    this.map = map;
-    map.options.zoomSnap = 0.1;
+  constructor(element, popupContent, { onCase, onVehicle }) {
+    const map = (this.map = newMap(element));
     this.popup = L.popup({ maxWidth: 600, offset: [0, -8], autoPan: false }).setContent(popupContent);
     this.trail = L.polyline([], { className: "trail", weight: 3, dashArray: "1 6", interactive: false }).addTo(map);
     const count = document.getElementById("vehicle-count");
@@ -23,7 +22,6 @@ export class CaseMap {
       drawsEmergencies: false,
     });
     this.showCases = caseMarkers(map, onCase);
-    new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
     drawBasemapWhenAble(map).then((bounds) => {
       this.#stateBounds = bounds;
       if (!this.#located) this.showState();

@@ -151,7 +151,8 @@ keepSocket("/ws/control-room/", {
 setInterval(reloadIfDue, 500);
 listenForKeys({ next: openNext, putAside });
 
-addEventListener("map:init", ({ detail }) => {
-  caseMap = new CaseMap(detail.map, parts.popup, { onCase: openCase, onVehicle: openVehicle });
+// Last, so that the queue and its alarm work even if the map fails.
+addEventListener("load", () => {
+  caseMap = new CaseMap(byId("map"), parts.popup, { onCase: openCase, onVehicle: openVehicle });
   caseMap.showCases(queue.cases);
 });

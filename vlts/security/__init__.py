@@ -1,0 +1,1 @@
+"""Guards that stand before every page, route and websocket."""
