@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-from vlts.config import SettingError
+from vlts import config
 
 # These start before Django does, or without it: each names the module whose `main` runs it.
 STANDALONE = {
@@ -29,7 +29,7 @@ def main() -> int:
             for name, (_, summary) in STANDALONE.items():
                 print(f"vlts {name:16}{summary}")
         return run_management_command(command)
-    except SettingError as error:
+    except config.SettingError as error:
         print(f"vlts: {error}", file=sys.stderr)
         return 2
 
@@ -42,10 +42,9 @@ def run_management_command(command: str) -> int:
     try:
         execute_from_command_line(["vlts", *sys.argv[1:]])
     except OperationalError as error:
-        print(
-            f"vlts {command}: the database does not answer. Is the site running, and does "
-            f"VLTS_DATA name its data folder?\n{error}",
-            file=sys.stderr,
-        )
+        question = "Is the site running, and does VLTS_DATA name its data folder?"
+        if config.text("DATABASE_URL"):
+            question = "Is DATABASE_URL right?"
+        print(f"vlts: the database does not answer. {question}\n{error}", file=sys.stderr)
         return 1
     return 0

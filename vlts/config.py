@@ -9,7 +9,12 @@ class SettingError(Exception):
     """A setting cannot be used. The message names it and says what it takes."""
 
 
+# So that a variable that nothing reads can be pointed out as a likely slip.
+names_read: set[str] = set()
+
+
 def text(name: str, default: str = "") -> str:
+    names_read.add(name)
     return os.environ.get(name, "").strip() or default
 
 
@@ -33,15 +38,31 @@ def number(name: str, default: int) -> int:
 
 def url(name: str, *schemes: str) -> str:
     value = text(name)
-    # The value stays out of the message, since it may hold a password.
-    if value and urlsplit(value).scheme not in schemes:
+    # The value stays out of the messages, since it may hold a password.
+    try:
+        parts = urlsplit(value)
+        _ = parts.port
+    except ValueError:
+        raise SettingError(
+            f"{name} has a host or port that cannot be read. In a password, write / as %2F, "
+            "# as %23 and ? as %3F."
+        ) from None
+    if value and parts.scheme not in schemes:
         starts = " or ".join(f"{scheme}://" for scheme in schemes)
         raise SettingError(f"{name} must be an address that starts with {starts}.")
     return value
 
 
 def web_url(name: str) -> str:
-    return url(name, "https", "http")
+    value = url(name, "https", "http")
+    if value and not urlsplit(value).hostname:
+        raise SettingError(f"{name} names no host.")
+    return value
+
+
+def together(*names: str) -> None:
+    if len({bool(text(name)) for name in names}) > 1:
+        raise SettingError(f"Set both {' and '.join(names)}, or neither.")
 
 
 def networks(name: str, default: str = "") -> list[IPv4Network | IPv6Network]:

@@ -20,6 +20,7 @@ from registry.vahan import waiting as vahan
 from registry.waiting import Waiting
 from tracking.models import DeviceFlag
 from tracking.retention import waiting as retention
+from vlts.setting_up import tasks_left
 
 
 @login_required
@@ -29,7 +30,8 @@ def home(request: HttpRequest) -> HttpResponse:
         return redirect("control-room")
     if user.role == Role.OWNER:
         return redirect("app")
-    return render(request, "home.html", {"waiting": waiting_lines(user)})
+    tasks = tasks_left() if user.role == Role.ADMIN else []
+    return render(request, "home.html", {"waiting": waiting_lines(user), "setting_up": tasks})
 
 
 def waiting_lines(user: User) -> list[Waiting]:

@@ -1,5 +1,6 @@
 """The page, and the parts of it that it loads again and again."""
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -35,6 +36,7 @@ MOST_TRAIL_POINTS = 500
 def page(request: HttpRequest) -> HttpResponse:
     # The alarm stops when this page is left, so other pages open beside it.
     context = {"stop_reasons": StopReason.choices, "stays_open": True}
+    context |= {"has_erss": bool(settings.ERSS_URL), "has_sms": bool(settings.SMS_URL)}
     return render(request, "control_room/page.html", context)
 
 

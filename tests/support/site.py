@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -21,9 +22,9 @@ def users_environment(**extra):
 
 
 class RunningSite:
-    def __init__(self, folder, *arguments, **environment):
+    def __init__(self, folder, command, *options, program=VLTS, **environment):
         self.folder = folder
-        self.command = [*VLTS, *arguments, f"--data={folder / 'data'}", *FREE_PORTS]
+        self.command = [*program, command, f"--data={folder / 'data'}", *FREE_PORTS, *options]
         self.environment = users_environment(**environment)
         self.process = None
 
@@ -31,7 +32,11 @@ class RunningSite:
         """Entering does this too. Called first, it lets several sites start at once."""
         with (self.folder / "output").open("w") as output:
             self.process = subprocess.Popen(
-                self.command, stdout=output, stderr=subprocess.STDOUT, env=self.environment
+                self.command,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                env=self.environment,
+                cwd=self.folder,
             )
 
     def __enter__(self):
@@ -52,6 +57,10 @@ class RunningSite:
     @property
     def output(self):
         return (self.folder / "output").read_text()
+
+    @property
+    def url(self):
+        return re.search(r"running at (\S+)/", self.output)[1]
 
     def child(self, word):
         children = psutil.Process(self.process.pid).children()

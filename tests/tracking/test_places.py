@@ -5,6 +5,7 @@ from django.core.management import CommandError, call_command
 
 from tracking.models import District, Town
 from tracking.places.gazetteer import describe_place
+from tracking.places.loading import follow_state
 
 RING = [[91, 25], [92, 25], [92, 26], [91, 26], [91, 25]]
 
@@ -38,6 +39,14 @@ def test_the_bundled_map_serves_any_state(db, settings):
     settings.STATE_NAME = "Atlantis"
     with pytest.raises(CommandError, match="VLTS_STATE_NAME"):
         call_command("load_map")
+
+
+def test_a_bundled_map_follows_a_corrected_state_name_but_a_sites_own_stays(meghalaya):
+    follow_state("Kerala")
+    assert (District.objects.count(), Town.objects.filter(name="Shillong").count()) == (14, 0)
+    District.objects.update(credit="Survey of India")
+    follow_state("Atlantis")
+    assert District.objects.count() == 14
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

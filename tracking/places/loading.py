@@ -19,20 +19,29 @@ BUNDLED_TOWN_CREDIT = "Towns: GeoNames, CC BY 4.0"
 
 @transaction.atomic
 def load_bundled(state: str) -> None:
-    districts, towns = (
-        read_features(BUNDLED / f"{name}.geojson.gz") for name in ("districts", "towns")
-    )
-    states = {feature["properties"]["state"] for feature in districts}
-    known = next((name for name in states if name.lower() == state.lower()), None)
-    if known is None:
-        names = ", ".join(sorted(states))
+    _replace_districts(_bundled("districts", state, AREAS), BUNDLED_DISTRICT_CREDIT)
+    _replace_towns(_bundled("towns", state, ("Point",)), BUNDLED_TOWN_CREDIT)
+
+
+@transaction.atomic
+def follow_state(state: str) -> None:
+    """Mends a site that first started under another state's name. A site's own files stay."""
+    if District.objects.exclude(credit=BUNDLED_DISTRICT_CREDIT).exists():
+        return
+    districts = _bundled("districts", state, AREAS)
+    if {one.name for one in districts} != set(District.objects.values_list("name", flat=True)):
+        _replace_districts(districts, BUNDLED_DISTRICT_CREDIT)
+        if not Town.objects.exclude(credit=BUNDLED_TOWN_CREDIT).exists():
+            _replace_towns(_bundled("towns", state, ("Point",)), BUNDLED_TOWN_CREDIT)
+
+
+def _bundled(layer: str, state: str, types: tuple[str, ...]) -> list[Feature]:
+    features = read_features(BUNDLED / f"{layer}.geojson.gz")
+    own = [one for one in features if one["properties"]["state"].lower() == state.lower()]
+    if not own and layer == "districts":
+        names = ", ".join(sorted({one["properties"]["state"] for one in features}))
         raise MapFileError(f"VLTS_STATE_NAME is {state!r}; the bundled map knows {names}.")
-    districts, towns = (
-        [feature for feature in features if feature["properties"]["state"] == known]
-        for features in (districts, towns)
-    )
-    _replace_districts(_parse(districts, AREAS, "the bundled map"), BUNDLED_DISTRICT_CREDIT)
-    _replace_towns(_parse(towns, ("Point",), "the bundled map"), BUNDLED_TOWN_CREDIT)
+    return _parse(own, types, "the bundled map")
 
 
 def load_districts(path: Path, credit: str, name_key: str = "") -> None:

@@ -65,7 +65,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
     add("--only", nargs="+", choices=MEASURES, default=list(MEASURES), help="the measures to take")
     add("--data", type=Path, help="a new folder in which to keep the site, logs and all")
-    parser.set_defaults(host="127.0.0.1", port=0, tcp_port=0, vltdata_port=0)
+    parser.set_defaults(host="127.0.0.1", device_host=None, port=0, tcp_port=0, vltdata_port=0)
     options = parser.parse_args(argv)
     options.rate = options.rate or options.vehicles // REPORT_EVERY_S
     if options.rate > options.vehicles // 2:

@@ -15,8 +15,9 @@ from django.utils.crypto import constant_time_compare
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from registry.accounts.middleware import Handler
-from vlts.operations.figures import read_figures, valkey_answers
+from vlts.operations.figures import read_figures
 from vlts.operations.metrics import Scrape
+from vlts.runtime.preflight import valkey_answers
 
 DATABASE_LIMIT_S = 4
 
@@ -62,7 +63,7 @@ def _metrics(request: HttpRequest) -> HttpResponse:
         refusal = _say("Send the metrics token as Authorization: Bearer TOKEN.", 401)
         refusal["WWW-Authenticate"] = "Bearer"
         return refusal
-    scrape = Scrape(_ask_database(read_figures), valkey_answers())
+    scrape = Scrape(_ask_database(read_figures), valkey_answers(settings.VALKEY_URL))
     return HttpResponse(scrape.as_text(), content_type=CONTENT_TYPE_LATEST)
 
 

@@ -5,9 +5,6 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db.models import Count, Min, Q
-from redis import Redis, RedisError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from alerts.models import Emergency
 from ersslink.models import Message
@@ -17,7 +14,6 @@ from vlts.models.operations import Drill, IngestReport, Pulse, SiteAlarm
 from vlts.operations.alarm import addresses_tried, last_pass, last_result, open_alarm
 
 FORGET_INGEST_AFTER = timedelta(days=1)
-VALKEY_LIMIT_S = 1
 
 
 @dataclass(frozen=True)
@@ -67,12 +63,3 @@ def read_figures() -> Figures:
         trials=[Trial(at, last_result(at), last_pass(at)) for at in addresses],
         alarm=open_alarm(),
     )
-
-
-def valkey_answers() -> bool:
-    limits = {"socket_timeout": VALKEY_LIMIT_S, "socket_connect_timeout": VALKEY_LIMIT_S}
-    try:
-        with Redis.from_url(settings.VALKEY_URL, retry=Retry(NoBackoff(), 0), **limits) as valkey:
-            return bool(valkey.ping())
-    except (RedisError, OSError):
-        return False

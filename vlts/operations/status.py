@@ -12,8 +12,9 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from vlts.models.operations import IngestReport, Pulse
 from vlts.operations.alarm import PATIENCE
-from vlts.operations.figures import Figures, Trial, Waiting, read_figures, valkey_answers
+from vlts.operations.figures import Figures, Trial, Waiting, read_figures
 from vlts.operations.pulses import SILENT_AFTER
+from vlts.runtime.preflight import valkey_answers
 
 LONGEST_INGEST_LAG_S = 60
 LONGEST_WAIT = timedelta(minutes=15)
@@ -106,7 +107,7 @@ def _running_receiver(name: str, report: IngestReport) -> Part:
 
 def _valkey(figures: Figures) -> Part:
     name = _("Live updates (Valkey)")
-    if valkey_answers():
+    if valkey_answers(settings.VALKEY_URL):
         return Part(name, State.WORKING, _("It tells screens and workers of news."))
     beat = figures.pulses.get(Pulse.Of.BEAT)
     detail = _("Panics show a few seconds late, and messages to ERSS and SMS may wait.")

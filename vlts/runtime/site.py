@@ -17,6 +17,7 @@ from vlts import config
 from vlts.runtime import embedded
 from vlts.runtime.folder import DataFolder
 from vlts.runtime.ports import address_of, listen
+from vlts.runtime.preflight import valkey_answers, warn
 from vlts.runtime.roles import ROLES
 from vlts.runtime.supervisor import Child, StartError, Supervisor
 
@@ -44,6 +45,7 @@ def site_arguments(command: str, description: str, default_folder: str) -> argpa
     port = whole_number(65535)
     parser.add_argument("--data", type=Path, default=default_folder, help="the data folder")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+    parser.add_argument("--device-host", help="for trackers, if it differs from --host")
     parser.add_argument("--port", type=port, default=8000, help="for pages and the API")
     parser.add_argument("--tcp-port", type=port, default=5140, help="for trackers over TCP")
     parser.add_argument("--vltdata-port", type=port, default=5141, help="for trackers over HTTP")
@@ -83,10 +85,11 @@ class Site:
         if "web" in roles:
             self.web = listen(options.host, options.port, "--port")
         if "ingest" in roles:
-            self.tcp = listen(options.host, options.tcp_port, "--tcp-port")
-            self.vltdata = listen(options.host, options.vltdata_port, "--vltdata-port")
+            host = options.device_host or options.host
+            self.tcp = listen(host, options.tcp_port, "--tcp-port")
+            self.vltdata = listen(host, options.vltdata_port, "--vltdata-port")
             if config.text("VLTS_DEVICE_TLS_CERTIFICATE"):
-                self.tls = listen(options.host, options.tls_port, "--tls-port")
+                self.tls = listen(host, options.tls_port, "--tls-port")
 
     @cached_property
     def web_url(self) -> str:
@@ -141,9 +144,15 @@ class Site:
             web = self.supervisor.start(web_server("web", "vlts.asgi:application", self.web))
             starting.append((web, lambda: answers(f"{self.web_url}/accounts/login/")))
         announcing = [self._ingest()] if "ingest" in self.roles else []
-        if "worker" in self.roles:
-            announcing += [_worker("emergency", "--include=vlts.runtime.standby")]
-            announcing += [_worker("routine")]
+        workers = [_worker("emergency", "--include=vlts.runtime.standby"), _worker("routine")]
+        workers = workers if "worker" in self.roles else []
+        if (valkey := config.text("REDIS_URL")) and not valkey_answers(valkey):
+            # Panics are answered without it, so it must not keep the site from starting.
+            warn("the Valkey at REDIS_URL does not answer. Routine work waits until it does.")
+            for worker in workers:
+                self.supervisor.start(worker)
+        else:
+            announcing += workers
         for child in announcing:
             self._ready_file(child).unlink(missing_ok=True)
             child.environment = {"VLTS_READY_FILE": str(self._ready_file(child))}

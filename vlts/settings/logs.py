@@ -1,4 +1,4 @@
-"""What the processes write to their logs: see docs/operations.md."""
+"""What the processes write to their logs: see docs/deployment.md."""
 
 from vlts import config
 

@@ -20,14 +20,12 @@ def _days(name: str, default: int, *, least: int, because: str) -> int:
 
 def _archive() -> dict[str, Any]:
     backend = config.text("VLTS_ARCHIVE_BACKEND")
+    folder = config.text("VLTS_ARCHIVE", str(DATA_FOLDER.path / "archive"))
+    options = config.text("VLTS_ARCHIVE_OPTIONS", "{}")
     if not backend:
-        folder = config.text("VLTS_ARCHIVE", str(DATA_FOLDER.path / "archive"))
         return {"BACKEND": "tracking.retention.storage.Folder", "OPTIONS": {"location": folder}}
     try:
-        return {
-            "BACKEND": backend,
-            "OPTIONS": {**json.loads(config.text("VLTS_ARCHIVE_OPTIONS", "{}"))},
-        }
+        return {"BACKEND": backend, "OPTIONS": {**json.loads(options)}}
     except (ValueError, TypeError):
         # The value stays out of the message, since it may hold a password.
         raise config.SettingError(

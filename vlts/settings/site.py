@@ -1,4 +1,4 @@
-"""What a site may change. It all comes from the environment: see docs/running.md."""
+"""What a site may change. It all comes from the environment: see docs/deployment.md."""
 
 import re
 import secrets
@@ -12,28 +12,37 @@ DATA_FOLDER = DataFolder.from_environment()
 JOURNAL_FOLDER = Path(config.text("VLTS_JOURNAL", str(DATA_FOLDER.path / "journal")))
 
 STATE_NAME = config.text("VLTS_STATE_NAME", "Meghalaya")
-STATE_CODE = config.text("VLTS_STATE_CODE", "ML")
+STATE_CODE = config.text("VLTS_STATE_CODE", "ML").upper()
+if not re.fullmatch("[A-Z]{2}", STATE_CODE):
+    raise config.SettingError("VLTS_STATE_CODE takes the two letters of the state's plates.")
+if (STATE_NAME.lower() == "meghalaya") != (STATE_CODE == "ML"):
+    raise config.SettingError(
+        f"VLTS_STATE_NAME is {STATE_NAME}, but VLTS_STATE_CODE is {STATE_CODE}. Set both."
+    )
 PUBLIC_URL = config.web_url("VLTS_PUBLIC_URL").rstrip("/") or "http://127.0.0.1:8000"
+if any(urlsplit(PUBLIC_URL)[2:]):
+    raise config.SettingError(
+        "VLTS_PUBLIC_URL takes no path: the site needs a host name to itself."
+    )
 MAP_TILE_URL = config.text("VLTS_TILE_URL")
+if MAP_TILE_URL and not re.fullmatch(r"(https?://[\w.:{}-]+)?/\S*\{z\}\S*", MAP_TILE_URL):
+    raise config.SettingError("VLTS_TILE_URL takes an address such as https://…/{z}/{x}/{y}.png.")
 MAP_TILE_CREDIT = config.text("VLTS_TILE_CREDIT")
 # Set by `vlts demo` alone.
 SANDBOX_URL = config.web_url("VLTS_SANDBOX_URL")
 
 # Before a site's first start there is no key, and nothing signed needs to outlive the process.
 SECRET_KEY = config.text("VLTS_SECRET_KEY") or DATA_FOLDER.secret_key or secrets.token_urlsafe(48)
+if len(SECRET_KEY) < 16:
+    raise config.SettingError("VLTS_SECRET_KEY takes 16 characters or more, and 50 are better.")
 DEBUG = False
-_public = urlsplit(PUBLIC_URL)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", _public.hostname or ""]
-ALLOWED_HOSTS += config.words("VLTS_ALLOWED_HOSTS")
-CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
 
 # Outside links
 
 ERSS_URL = config.web_url("VLTS_ERSS_URL")
 ERSS_SECRET = config.text("VLTS_ERSS_SECRET")
 ERSS_SENDER = config.text("VLTS_ERSS_SENDER", f"vlts.{STATE_CODE.lower()}")
-ERSS_IS_EXERCISE = bool(SANDBOX_URL) or config.flag("VLTS_ERSS_EXERCISE")
+ERSS_IS_EXERCISE = config.flag("VLTS_ERSS_EXERCISE") or bool(SANDBOX_URL)
 if ERSS_URL and len(ERSS_SECRET) < 16:
     raise config.SettingError("VLTS_ERSS_URL needs a VLTS_ERSS_SECRET of 16 characters or more.")
 if set(ERSS_SENDER) & set(" ,<&"):
@@ -57,6 +66,7 @@ VAHAN_USERNAME = config.text("VLTS_VAHAN_USERNAME")
 VAHAN_PASSWORD = config.text("VLTS_VAHAN_PASSWORD")
 VAHAN_PUBLISH_URL = config.web_url("VLTS_VAHAN_PUBLISH_URL")
 VAHAN_PUBLISH_SECRET = config.text("VLTS_VAHAN_PUBLISH_SECRET")
+config.together("VLTS_VAHAN_PUBLISH_URL", "VLTS_VAHAN_PUBLISH_SECRET")
 
 M2M_URL = config.web_url("VLTS_M2M_URL").rstrip("/")
 M2M_TOKEN = config.text("VLTS_M2M_TOKEN")
@@ -77,10 +87,7 @@ RULE_SMS_PER_MINUTE = config.number("VLTS_RULE_SMS_PER_MINUTE", 300)
 COMMON_LAYER_OFFENCES_URL = config.web_url("VLTS_COMMON_LAYER_OFFENCES_URL")
 COMMON_LAYER_ALERTS_URL = config.web_url("VLTS_COMMON_LAYER_ALERTS_URL")
 COMMON_LAYER_TOKEN = config.text("VLTS_COMMON_LAYER_TOKEN")
-if bool(COMMON_LAYER_OFFENCES_URL) != bool(COMMON_LAYER_ALERTS_URL):
-    raise config.SettingError(
-        "Set both VLTS_COMMON_LAYER_OFFENCES_URL and VLTS_COMMON_LAYER_ALERTS_URL, or neither."
-    )
+config.together("VLTS_COMMON_LAYER_OFFENCES_URL", "VLTS_COMMON_LAYER_ALERTS_URL")
 
 # How far back the feed of positions can be resumed.
 FEED_HOURS = config.number("VLTS_FEED_HOURS", 6)

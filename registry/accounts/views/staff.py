@@ -23,6 +23,9 @@ from registry.models import User
 class PasswordStep(LoginView):
     form_class = PasswordForm
 
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(is_new_site=not User.objects.exists(), **kwargs)
+
     def form_valid(self, form: Any) -> HttpResponse:
         user = form.get_user()
         if not totp.is_required(user):

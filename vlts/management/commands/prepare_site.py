@@ -3,10 +3,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.core.management import BaseCommand, call_command
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
 from django.db import connection
 
-from tracking.models import District
+from tracking.places import loading
+from tracking.places.geojson import MapFileError
 
 TURN = "prepare the site"
 
@@ -27,10 +29,12 @@ def _alone() -> Iterator[None]:
 
 
 class Command(BaseCommand):
-    help = "Migrates the database, and loads the state's bundled map if there is none yet."
+    help = "Migrates the database, and loads the state's bundled map unless it has its own."
 
     def handle(self, *args: Any, **options: Any) -> None:
         with _alone():
-            call_command("migrate", interactive=False)
-            if not District.objects.exists():
-                call_command("load_map")
+            call_command("migrate", interactive=False, verbosity=0)
+            try:
+                loading.follow_state(settings.STATE_NAME)
+            except MapFileError as error:
+                raise CommandError(error) from None
