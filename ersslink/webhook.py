@@ -1,4 +1,4 @@
-"""Signed posts to the systems that an admin has named: docs/rules.md."""
+"""Signed posts to the systems that an admin has named: docs/outside-links.md."""
 
 import json
 from datetime import timedelta

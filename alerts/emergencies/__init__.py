@@ -1,1 +1,1 @@
-"""Panic cases and the SOP. docs/control-room.md states the rules that these modules keep."""
+"""Panic cases and the SOP. docs/operators.md states the rules that these modules keep."""

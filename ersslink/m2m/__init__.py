@@ -1,1 +1,1 @@
-"""The M2M provider, which runs the eSIMs. The contract is our own: see docs/stock.md."""
+"""The M2M provider, which runs the eSIMs. The contract is our own: see docs/outside-links.md."""

@@ -1,4 +1,4 @@
-"""Posts status to VAHAN. NIC's own call is not public, so this contract is ours: docs/vahan.md."""
+"""Posts status to VAHAN, by our own contract in docs/outside-links.md: NIC's is not public."""
 
 import json
 from datetime import UTC, datetime, timedelta
