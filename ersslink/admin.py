@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.functional import cached_property
 from django.utils.translation import gettext, gettext_lazy
 
-from ersslink.models import Message, SmsTemplate, Webhook, new_secret
+from ersslink.models import Message, SmsTemplate, Webhook, link_name, new_secret
 from ersslink.sms.wording import KINDS, TO_DEVICES, wording_to_register
 
 
@@ -36,10 +36,20 @@ class NewestPaginator(Paginator[Any]):
         return cast(QuerySet[Any], self.object_list)[: self.MOST_ROWS].count()
 
 
+class LinkFilter(admin.SimpleListFilter):
+    title, parameter_name = gettext_lazy("link"), "link"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [(link, link_name(link)) for link in settings.OUTBOX_TRANSPORTS]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(link=self.value()) if self.value() else queryset
+
+
 @admin.register(Message)
 class MessageAdmin(RecordOnly, admin.ModelAdmin[Message]):
-    list_display = ["created_at", "purpose", "recipient", "outcome", "attempts", "problem"]
-    list_filter = ["link", "state", "report", "lacked_template"]
+    list_display = ["created_at", "kind", "recipient", "outcome", "attempts", "problem"]
+    list_filter = [LinkFilter, "state", "report", "lacked_template"]
     search_fields = ["=recipient", "=subject"]
     show_full_result_count = False
 

@@ -10,6 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from ersslink.webhook_hosts import require_allowed
 
 
+def link_name(link: str) -> str:
+    spelt = {"erss": "ERSS", "sms": "SMS", "vahan": "VAHAN", "email": "E-mail"}
+    return spelt.get(link) or link.replace("_", " ").capitalize()
+
+
 class Message(models.Model):
     """Something that must reach an outside system. The table is the outbox."""
 
@@ -64,7 +69,13 @@ class Message(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.purpose} to {self.recipient}"
+        return f"{self.kind} to {self.recipient}"
+
+    @property
+    def kind(self) -> str:
+        """The purpose in words: `sms.critical_alert` gives "SMS: critical alert"."""
+        link, _, rest = self.purpose.partition(".")
+        return f"{link_name(link)}: {rest.replace('_', ' ')}"
 
     @property
     def outcome(self) -> str:

@@ -13,6 +13,7 @@ from alerts.api.alerts import AlertViewSet
 from alerts.api.emergencies import EmergencyViewSet
 from tracking.api.vehicles import VehicleViewSet
 from vlts.home import home
+from vlts.schema import OnceOnly
 
 for app in ("vlts", "registry", "tracking", "alerts", "ersslink", "auditlog"):
     import_module(f"{app}.admin")
@@ -34,7 +35,7 @@ urlpatterns = [
     path("i18n/", include("django.conf.urls.i18n")),
     path("i18n/scripts.js", JavaScriptCatalog.as_view(), name="script-texts"),
     path("admin/", admin.site.urls),
-    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/schema/", SpectacularAPIView.as_view(generator_class=OnceOnly), name="schema"),
     path("api/v1/", include(api.urls)),
     path("", include("registry.urls")),
     path("", include("vlts.fitness.urls")),

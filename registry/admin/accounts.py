@@ -36,8 +36,7 @@ PERSON: Any = (_("Person"), {"fields": ["first_name", "last_name", "mobile", "em
 class UserAdmin(auth_admin.UserAdmin):  # type: ignore[type-arg]
     list_display = ["username", "first_name", "last_name", "role", "statewide", "is_active"]
     list_filter = ["role", "is_active", "offices"]
-    filter_horizontal = ["offices"]
-    autocomplete_fields = ["manufacturer", "dealer", "owner"]
+    autocomplete_fields = ["offices", "manufacturer", "dealer", "owner"]
     fieldsets = [(None, {"fields": ["username", "password"]}), PERSON, *ACCESS]
     add_fieldsets: Any = [
         (None, {"fields": ["username", "usable_password", "password1", "password2"]}),

@@ -38,7 +38,8 @@ def empty_site(tmp_path_factory):
 
 def assert_flawless(flaws):
     assert len(flaws) > 3
-    assert {path: found for path, found in flaws.items() if found} == {}
+    found = [f"{path} {flaw}" for path in flaws for flaw in flaws[path]]
+    assert not found, "\n".join(found)
 
 
 @pytest.mark.parametrize("role", WIDTHS)
@@ -50,7 +51,7 @@ def test_every_page_of_an_empty_site(new_page, empty_site, role):
 
 @pytest.mark.parametrize("role", WIDTHS)
 def test_every_page_of_the_demo(sign_in, role):
-    unlinked = ["/wall/", "/api/docs/"] if role == "supervisor" else []
+    unlinked = ["/api/docs/"] if role == "manufacturer" else []
     assert_flawless(walk(sign_in(role, width=WIDTHS[role]), f"full {role}", *unlinked))
 
 
@@ -64,7 +65,9 @@ def test_every_public_page_on_a_phone(new_page, demo):
 def test_a_case_is_worked_by_the_keyboard_alone(new_page, demo, scheme):
     page = new_page(color_scheme=scheme)
     page.goto(demo.facts["web"])
-    page.keyboard.type(f"operator\t{demo.facts['users']['operator']['password']}\n")
+    for words, key in [("operator", "Tab"), (demo.facts["users"]["operator"]["password"], "Enter")]:
+        page.keyboard.type(words)
+        page.keyboard.press(key)
     imei, number = demo.spare()
     with demo.connect() as tracker:
         tracker.sendall(frames.panic(imei))

@@ -41,7 +41,7 @@ class Person:
             url,
             username,
         )
-        self.steps = 0
+        self.steps, self.flaws = 0, []
         self.page.goto(url)
         self.fill({"Username": username, "Password": PASSWORD}).press("Sign in")
         key = b32decode(self.page.locator("#secret").inner_text().replace(" ", ""))
@@ -64,7 +64,7 @@ class Person:
         self.page.wait_for_load_state()
         self.steps += 1
         keep_picture(self.page, f"new {self.username} {self.steps:02} {name}")
-        assert flaws_of(self.page) == [], self.page.url
+        self.flaws += [f"{self.page.url} {flaw}" for flaw in flaws_of(self.page)]
         self.page.get_by_role(role, name=name).first.click()
         return self
 
@@ -103,7 +103,7 @@ def apply_for_a_model(maker):
     maker.follow("Enlistment").follow("Apply for a model")
     maker.fill({"Model name": "T1", "Model or part number": "T-1"})
     maker.fill({"Manufactured at": "A made-up factory", "Contact person": "Test Contact"})
-    maker.press("Start")
+    maker.press("Continue")
     for kind in ("Type approval", "Conformity of production"):
         maker.follow("Upload a certificate").fill({"Kind": [kind], "Certificate number": kind[:4]})
         maker.fill({"Issued by": "Test Agency", "Issued on": TODAY, "Valid until": NEXT_YEAR})
@@ -147,7 +147,8 @@ def identify_the_vehicle(dealer):
     dealer.fill({"Registration number": NUMBER}).press("Find the vehicle")
     dealer.fill({"VAHAN cannot find it": True}).press("Find the vehicle")
     dealer.fill({"Chassis number": "TESTCHASSIS000001", "Category": ["Taxi"]})
-    dealer.fill({"Owner's name": "Test Owner"}).press("Continue")
+    dealer.fill({"Transport office": ["KL07 Ernakulam"], "Owner's name": "Test Owner"})
+    dealer.press("Continue")
     dealer.fill({"Owner's mobile": "9000177001"}).press("Send a code")
 
 
@@ -239,6 +240,8 @@ def test_an_empty_site_reaches_a_tagged_vehicle_and_a_handled_panic(tmp_path, ne
             expect(operator.page.locator("#case-status")).to_have_text("EMERGENCY OFF")
             left = admin.open("/").page.locator("#setting-up b").all_inner_texts()
             assert left == ["Link ERSS (112)", "Link a mail server"]
+    flaws = [flaw for person in (admin, maker, dealer, rto, operator) for flaw in person.flaws]
+    assert not flaws, "\n".join(flaws)
 
 
 def connect_over_tls(site, folder):

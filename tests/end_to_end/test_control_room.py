@@ -6,18 +6,10 @@ import signal
 from playwright.sync_api import expect
 
 from tests.support import frames
+from tests.support.browser import COUNT_SIRENS
 from tests.support.ingest import read_until
 from tests.support.waiting import eventually
 
-COUNT_SIRENS = """
-    window.sirens = 0;
-    for (const [method, step] of [["start", 1], ["stop", -1]]) {
-      const real = AudioBufferSourceNode.prototype[method];
-      AudioBufferSourceNode.prototype[method] = function () {
-        if (this.loop) window.sirens += step;
-        real.call(this);
-      };
-    }"""
 # Headless Chromium blocks no sound, so this does as a desktop one would.
 BLOCK_SOUND = """
     window.AudioContext = class extends AudioContext {

@@ -6,8 +6,9 @@ import re
 import httpx
 from playwright.sync_api import expect
 
-from tests.end_to_end.test_control_room import COUNT_SIRENS, entry, finish
+from tests.end_to_end.test_control_room import entry, finish
 from tests.support import frames
+from tests.support.browser import COUNT_SIRENS
 from tests.support.waiting import eventually
 
 # An address that has failed for five minutes, as the worker would have recorded it.

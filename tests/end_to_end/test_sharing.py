@@ -5,7 +5,8 @@ import re
 import httpx
 from playwright.sync_api import expect
 
-from tests.end_to_end.test_control_room import COUNT_SIRENS, entry
+from tests.end_to_end.test_control_room import entry
+from tests.support.browser import COUNT_SIRENS
 
 
 def make_key(admin, demo):

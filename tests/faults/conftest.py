@@ -8,22 +8,13 @@ from playwright.sync_api import expect, sync_playwright
 from tests.faults.centre import Centre, Machine, outside_settings
 from tests.faults.outside import Erss, Gateway
 from tests.faults.traffic import Traffic
-from tests.support.browser import QUIET, sign_in_on
+from tests.support.browser import COUNT_SIRENS, QUIET, sign_in_on
 from tests.support.waiting import eventually, program_or_skip
 from vlts.runtime.folder import DataFolder
 
 OWN_MOUNTS = ["unshare", "--user", "--map-root-user", "--mount"]
 # Mounts a small disk on the first argument, and then becomes the others.
 ON_A_SMALL_DISK = [*OWN_MOUNTS, "sh", "-c", 'mount -t tmpfs -o size=96m small "$0" && exec "$@"']
-COUNT_SIRENS = """
-    window.sirens = 0;
-    for (const [method, step] of [["start", 1], ["stop", -1]]) {
-      const real = AudioBufferSourceNode.prototype[method];
-      AudioBufferSourceNode.prototype[method] = function () {
-        if (this.loop) window.sirens += step;
-        real.call(this);
-      };
-    }"""
 
 
 @pytest.fixture(scope="package")

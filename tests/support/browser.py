@@ -1,4 +1,13 @@
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+COUNT_SIRENS = """
+    window.sirens = 0;
+    for (const [method, step] of [["start", 1], ["stop", -1]]) {
+      const real = AudioBufferSourceNode.prototype[method];
+      AudioBufferSourceNode.prototype[method] = function () {
+        if (this.loop) window.sirens += step;
+        real.call(this);
+      };
+    }"""
 
 
 def sign_in_on(page, demo, role):

@@ -15,9 +15,11 @@ SAME_FOR_ALL = re.compile("/(delete|history)/")
 
 def flaws_of(page):
     """Serious faults of accessibility, and sideways scrolling."""
-    found = AXE.run(page).response["violations"]
+    # To preload style sheets it would copy them inline, which the content policy refuses.
+    options = {"resultTypes": ["violations"], "preload": False}
+    found = AXE.run(page, options=options).response["violations"]
     flaws = [
-        f"{violation['id']}: {node['html'][:200]}"
+        f"{violation['id']}: {node['html'][:200]} {node['failureSummary'][:250]}"
         for violation in found
         if violation["impact"] in SERIOUS
         for node in violation["nodes"][:3]

@@ -53,10 +53,6 @@ def _has_fix(rows: Columns) -> Mask:
 
 
 PLACED = Sort(Q(lat__isnull=False), lambda rows: is_stated(rows, "lat"))
-SOUND = Sort(
-    Q(lat__isnull=False, time_suspect=False) & ~Q(fix=False),
-    lambda rows: _has_fix(rows) & ~rows["time_suspect"],
-)
 FLAGGED = Sort(
     Q(emergency__isnull=False, time_suspect=False),
     lambda rows: is_stated(rows, "emergency") & ~rows["time_suspect"],
@@ -73,18 +69,6 @@ def positions_of(
     """The vehicle's positions from start to end, both included, oldest first."""
     found = _first(_while_fitted(vehicle, start, end), PLACED, skip + limit)
     return as_objects(take(found, slice(skip, None)))
-
-
-def positions_of_device(
-    device_id: int, start: datetime, end: datetime, *, limit: int
-) -> list[Position]:
-    """Like `positions_of`, whatever vehicles the device was in."""
-    return as_objects(_first([Span(device_id, start, end)], PLACED, limit))
-
-
-def fix_before(vehicle: Vehicle, moment: datetime, *, since: datetime) -> Position | None:
-    """The vehicle's newest position with a fix and a believable time, in that span."""
-    return _only(_first(_while_fitted(vehicle, since, moment), SOUND, 1, backwards=True))
 
 
 def emergency_end_after(device_id: int, moment: datetime) -> Position | None:

@@ -73,10 +73,6 @@ class Reading:
         return self.device.id if self.device else None, self.received_at, self.index
 
     @property
-    def is_new_event(self) -> bool:
-        return self.is_new and self.record.event not in (None, Event.LOCATION)
-
-    @property
     def is_stored_frame(self) -> bool:
         return bool(self.record.history)
 

@@ -55,7 +55,7 @@ class SharingKeyAdmin(admin.ModelAdmin[SharingKey]):
     form = KeyForm
     list_display = ["name", "standing", "opens", "last_used_at", "expires_at"]
     search_fields = ["name"]
-    filter_horizontal = ["offices"]
+    autocomplete_fields = ["offices"]
     readonly_fields = ["issued_at", "last_used_at", "revoked_at"]
     fieldsets = [
         (None, {"fields": ["name", "scopes", "requests_per_minute", "expires_at"]}),

@@ -49,7 +49,7 @@ def test_a_listener_in_arrears_no_longer_stands_back_for_the_store(monkeypatch, 
         queue = turns.Turns(store_is_at_ease)
         for _ in range(5):
             queue.wait_again(lambda: None, is_first=False)
-        while queue.floods:
+        for _ in range(10):
             await asyncio.sleep(0)
 
     asyncio.run(read_five_floods())

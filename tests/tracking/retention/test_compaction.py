@@ -51,9 +51,6 @@ def all_readers(bus):
         exact(reading.positions_of(vehicle, start, end, limit=999)),
         exact(reading.positions_of(vehicle, start, end, limit=30, skip=25)),
         exact(reading.positions_of(vehicle, noon(3), noon(3), limit=9)),
-        exact(reading.positions_of_device(device, start, end, limit=70)),
-        exact([reading.fix_before(vehicle, noon(3) + 9 * MINUTE, since=start)]),
-        exact([reading.fix_before(vehicle, end, since=start)]),
         exact([reading.emergency_end_after(device, noon(3) + 2 * MINUTE)]),
         reading.points_of([device, device + 1], start, end).tobytes(),
     ]

@@ -10,10 +10,11 @@ from django.utils import timezone
 
 from registry.days import day_of, start_of
 from tracking.bulk import copy_to_scratch
+from tracking.history import reading
 from tracking.history.columns import ORDER, TIMES, TYPES
 from tracking.history.compaction import compact_step
 from tracking.history.partitions import ensure_partitions
-from tracking.history.reading import positions_of_device
+from tracking.history.rows import as_objects
 from tracking.models import Position
 from tracking.models.retention import RetentionJob
 from tracking.retention.jobs import run_jobs
@@ -94,7 +95,9 @@ def as_stored(device):
 
 
 def online(device):
-    return exact(positions_of_device(device.pk, noon(2000), noon(-2), limit=10_000))
+    """Rows and packs together, whatever vehicles the device was in."""
+    always = reading.Span(device.pk, noon(2000), noon(-2))
+    return exact(as_objects(reading._first([always], reading.PLACED, 10_000)))
 
 
 def run_retention(days_on=0):
