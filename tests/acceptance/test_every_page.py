@@ -65,6 +65,7 @@ def test_every_public_page_on_a_phone(new_page, demo):
 def test_a_case_is_worked_by_the_keyboard_alone(new_page, demo, scheme):
     page = new_page(color_scheme=scheme)
     page.goto(demo.facts["web"])
+    expect(page.get_by_label("Username")).to_be_focused()
     for words, key in [("operator", "Tab"), (demo.facts["users"]["operator"]["password"], "Enter")]:
         page.keyboard.type(words)
         page.keyboard.press(key)
