@@ -18,5 +18,6 @@ consumers: dict[str, Any] = {
     "ws/pop-ups/": PopUpConsumer,
 }
 routes: list[Any] = [path(route, consumer.as_asgi()) for route, consumer in consumers.items()]
-routes.append(re_path("", WebsocketDenier.as_asgi()))
+nowhere: Any = WebsocketDenier.as_asgi()
+routes.append(re_path("", nowhere))
 sockets = OwnPagesOnly(AuthMiddlewareStack(URLRouter(routes)))

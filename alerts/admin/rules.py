@@ -105,7 +105,6 @@ class DeliveryAdmin(RecordOnly, FindsPlates, admin.ModelAdmin[Delivery]):
     search_help_text = _("A whole registration number.")
     sortable_by = []
     paginator = NewestPaginator
-    show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
 
     @admin.display(description=_("Rule"))

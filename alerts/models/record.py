@@ -81,7 +81,7 @@ class CaseFrame(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Report of {self.time}"
+        return f"Report of {timezone.localtime(self.time):%d %b %Y, %H:%M:%S}"
 
 
 class ErssCallback(models.Model):

@@ -20,5 +20,5 @@ class OwnPagesOnly(BaseMiddleware):
             f"{public.scheme}://{host}",
             f"https://{host}",
         )
-        application = self.inner if origin in ours else WebsocketDenier.as_asgi()
+        application: Any = self.inner if origin in ours else WebsocketDenier.as_asgi()
         return await application(scope, receive, send)
