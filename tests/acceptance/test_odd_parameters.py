@@ -6,7 +6,7 @@ from registry.models import Role
 from tests.support import cast
 from tests.vlts.test_every_route import plain_urls
 
-VALUES = ["9" * 30, "-1", "'\"<b>%é\u202e", "0001-01-01", "9999-12-31T23:59"]
+VALUES = ["9" * 30, "-1", "a\0", "'\"<b>%é\u202e", "0001-01-01", "9999-12-31T23:59"]
 # In groups, so that one parameter's refusal hides few others.
 NAMES = [
     ("from", "to", "at"),

@@ -15,8 +15,8 @@ def refuse_odd_addresses(get_response: Handler) -> Handler:
         if len(request.path) + len(query) > LONGEST_ADDRESS:
             advice = _("An address takes up to 8,000 characters.")
             return refusal(request, 414, _("The request was refused"), advice)
-        # PostgreSQL cannot even search for one.
-        if "\0" in request.path + query or "%00" in query:
+        # PostgreSQL cannot even search for one. In a query, each form names its own field.
+        if "\0" in request.path:
             advice = _("The address holds a null character.")
             return refusal(request, 400, _("The request was refused"), advice)
         return get_response(request)

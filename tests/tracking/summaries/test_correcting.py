@@ -2,6 +2,7 @@ import pytest
 
 from registry.models import Role
 from tests.support import cast, frames
+from tests.support.waiting import eventually
 from tests.tracking.trips.roads import DAY, UNIT_M, after, road
 from tracking.models import DaySummary
 from tracking.models.summaries import StaleDay
@@ -27,7 +28,8 @@ def correct(client, bus, feed):
 
 
 def distances():
-    summarise_days()
+    # One run stops when its time is up.
+    eventually(lambda: (summarise_days(), not StaleDay.objects.exists())[1])
     return {(d.vehicle, d.day): round(d.distance_m / UNIT_M) for d in DaySummary.objects.all()}
 
 

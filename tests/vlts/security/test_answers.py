@@ -29,11 +29,10 @@ def test_every_answer_has_a_strict_policy_and_stays_out_of_caches(client, url):
 @pytest.mark.parametrize(
     ("url", "status", "cause"),
     [
-        ("/vehicles/?q=a%00b", 400, "null character"),
         ("/api/v1/vehicles/a%00b/", 400, "null character"),
         ("/vehicles/?q=" + "a" * 8000, 414, "8,000 characters"),
     ],
-    ids=["null in the query", "null in the path", "too long"],
+    ids=["null in the path", "too long"],
 )
 def test_an_odd_address_is_refused_with_its_cause(client, operator, url, status, cause):
     client.force_login(operator)
