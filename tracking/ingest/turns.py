@@ -14,8 +14,6 @@ LONGEST_SPELL_S = 0.01
 # The loop lets go of the interpreter for each read. While another thread is waiting for it, that
 # costs more than the read itself. So the loop stands back for a large batch, this long at a time.
 LONGEST_COURTESY_S = 0.03
-# What waits here is in memory and in no journal, so the loop stands back only while it keeps up.
-LONGEST_ARREARS_S = 3.0
 # The loop accepts one connection each time round, so while they come it must go round quickly.
 HURRY_FOR_S, HURRIED_SPELL_S = 0.05, 0.0005
 # About a hundredth of a second's work.
@@ -32,7 +30,6 @@ class Turns:
         self.floods: deque[Turn] = deque()
         self._is_scheduled = False
         self._hurry_until = 0.0
-        self._behind_since: float | None = None
 
     def expect_connections(self) -> None:
         self._hurry_until = time.monotonic() + HURRY_FOR_S
@@ -54,10 +51,8 @@ class Turns:
             asyncio.get_running_loop().call_soon(self._run)
 
     def _run(self) -> None:
-        now = time.monotonic()
-        self._behind_since = self._behind_since or now
-        is_hurried = now < self._hurry_until
-        if not is_hurried and now - self._behind_since < LONGEST_ARREARS_S:
+        is_hurried = time.monotonic() < self._hurry_until
+        if not is_hurried:
             self._store_is_at_ease.wait(LONGEST_COURTESY_S)
         spell_s = HURRIED_SPELL_S if is_hurried else LONGEST_SPELL_S
         fresh, floods, ends_at = self.fresh, self.floods, time.monotonic() + spell_s
@@ -68,7 +63,5 @@ class Turns:
             while (waiting := fresh or floods) and time.monotonic() < ends_at:
                 waiting.popleft()()
         finally:
-            if not (fresh or floods):
-                self._behind_since = None
             self._is_scheduled = False
             self._schedule()
