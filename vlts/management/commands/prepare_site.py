@@ -33,7 +33,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         with _alone():
-            call_command("migrate", interactive=False, verbosity=0)
+            call_command("migrate", interactive=False)
             try:
                 loading.follow_state(settings.STATE_NAME)
             except MapFileError as error:
