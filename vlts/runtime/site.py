@@ -69,6 +69,10 @@ def _worker(queue: str, *extra: str) -> Child:
     return Child(f"worker-{queue}", [*CELERY, "worker", *options])
 
 
+def _workers() -> list[Child]:
+    return [_worker("emergency", "--include=vlts.runtime.standby"), _worker("routine")]
+
+
 def answers(url: str) -> bool:
     try:
         return httpx.get(url, timeout=2, trust_env=False).status_code < 500
@@ -144,8 +148,7 @@ class Site:
             web = self.supervisor.start(web_server("web", "vlts.asgi:application", self.web))
             starting.append((web, lambda: answers(f"{self.web_url}/accounts/login/")))
         announcing = [self._ingest()] if "ingest" in self.roles else []
-        workers = [_worker("emergency", "--include=vlts.runtime.standby"), _worker("routine")]
-        workers = workers if "worker" in self.roles else []
+        workers = _workers() if "worker" in self.roles else []
         if (valkey := config.text("REDIS_URL")) and not valkey_answers(valkey):
             # Panics are answered without it, so it must not keep the site from starting.
             warn("the Valkey at REDIS_URL does not answer. Routine work waits until it does.")

@@ -27,9 +27,14 @@ def correct(client, bus, feed):
     return post
 
 
+def one_run_leaves_no_stale_day():
+    summarise_days()
+    return not StaleDay.objects.exists()
+
+
 def distances():
-    # One run stops when its time is up.
-    eventually(lambda: (summarise_days(), not StaleDay.objects.exists())[1])
+    # A run stops when its time is up.
+    eventually(one_run_leaves_no_stale_day)
     return {(d.vehicle, d.day): round(d.distance_m / UNIT_M) for d in DaySummary.objects.all()}
 
 
