@@ -3,6 +3,7 @@
 import asyncio
 import socket
 import threading
+from contextlib import contextmanager
 
 import uvloop
 
@@ -37,6 +38,22 @@ class RunningIngest:
             connection.close()
         self.loop.call_soon_threadsafe(self._stop.set)
         self._thread.join(30)
+
+    @contextmanager
+    def held(self):
+        """The listener finds whatever is sent meanwhile waiting together."""
+        is_held, is_released = threading.Event(), threading.Event()
+
+        def hold():
+            is_held.set()
+            is_released.wait(60)
+
+        self.loop.call_soon_threadsafe(hold)
+        assert is_held.wait(30)
+        try:
+            yield
+        finally:
+            is_released.set()
 
     def connect(self, source="127.0.0.1"):
         connection = socket.create_connection(self.address, 30, source_address=(source, 0))

@@ -5,7 +5,6 @@ import re
 import socket
 import ssl
 import subprocess
-import threading
 import time
 from contextlib import suppress
 from datetime import timedelta
@@ -62,13 +61,10 @@ def test_a_flood_on_one_socket_lets_another_be_heard_and_loses_nothing(ingest, b
         connection.sendall(login(imei))
         read_until(connection, b"*")
     flooding.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
-    # Both are sent while the listener is held, so that it finds them waiting together.
-    held = threading.Event()
-    ingest.loop.call_soon_threadsafe(held.wait, 30)
-    flooding.sendall(b"".join(flood))
-    pressing.sendall(frames.panic(other.imei))
-    flooding.close()
-    held.set()
+    with ingest.held():
+        flooding.sendall(b"".join(flood))
+        pressing.sendall(frames.panic(other.imei))
+        flooding.close()
     eventually(lambda: Position.objects.count() == len(flood) + 1)
     before_the_panic = Position.objects.filter(received_at__lt=other.case.opened_at)
     assert before_the_panic.count() < len(flood) / 4
