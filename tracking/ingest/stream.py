@@ -36,8 +36,10 @@ class StreamLink(Link):
         if len(self._unread) > BYTES_AT_ONCE:
             self._is_paused = True
             self.transport.pause_reading()
-        if (is_waiting or self.board.turns.wait(self._take_turn)) and PANIC_SIGN.search(data):
+        if PANIC_SIGN.search(data):
             self._take_turn()
+        elif not is_waiting:
+            self.board.turns.wait(self._take_turn)
 
     def _take_turn(self, most: int = BYTES_AT_ONCE) -> None:
         """Reads a little at a time, so that one device's flood cannot hold up another's panic."""

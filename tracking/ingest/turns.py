@@ -16,8 +16,8 @@ LONGEST_SPELL_S = 0.01
 LONGEST_COURTESY_S = 0.03
 # The loop accepts one connection each time round, so while they come it must go round quickly.
 HURRY_FOR_S, HURRIED_SPELL_S = 0.05, 0.0005
-# About a hundredth of a second's work.
-LONG_QUEUE = 1000
+# Floods go last, but one moves on this often in any case, since it may hold a panic.
+LONGEST_FLOOD_WAIT_S = 0.03
 
 Turn = Callable[[], None]
 
@@ -28,18 +28,17 @@ class Turns:
         # What has just come goes before the rest of a flood.
         self.fresh: deque[Turn] = deque()
         self.floods: deque[Turn] = deque()
-        self._is_scheduled = False
-        self._hurry_until = 0.0
+        self._is_scheduled = self._is_accepting = False
+        self._hurry_until = self._flood_due_at = 0.0
 
     def expect_connections(self) -> None:
+        self._is_accepting = True
         self._hurry_until = time.monotonic() + HURRY_FOR_S
 
-    def wait(self, turn: Turn) -> bool:
-        """Says whether the wait will be long."""
+    def wait(self, turn: Turn) -> None:
         self.fresh.append(turn)
         if not self._is_scheduled:
             self._schedule()
-        return len(self.fresh) > LONG_QUEUE
 
     def wait_again(self, turn: Turn, *, is_first: bool) -> None:
         (self.floods.appendleft if is_first else self.floods.append)(turn)
@@ -54,14 +53,20 @@ class Turns:
         is_hurried = time.monotonic() < self._hurry_until
         if not is_hurried:
             self._store_is_at_ease.wait(LONGEST_COURTESY_S)
-        spell_s = HURRIED_SPELL_S if is_hurried else LONGEST_SPELL_S
-        fresh, floods, ends_at = self.fresh, self.floods, time.monotonic() + spell_s
+        ends_at = time.monotonic() + (HURRIED_SPELL_S if is_hurried else LONGEST_SPELL_S)
         try:
-            # One flood moves on in any case, since it may hold a panic.
-            if floods:
-                floods.popleft()()
-            while (waiting := fresh or floods) and time.monotonic() < ends_at:
-                waiting.popleft()()
+            _serve(self.fresh, ends_at)
+            if not (self.fresh or self._is_accepting) or time.monotonic() >= self._flood_due_at:
+                _serve(self.floods, ends_at)
+                self._flood_due_at = time.monotonic() + LONGEST_FLOOD_WAIT_S
         finally:
-            self._is_scheduled = False
+            self._is_scheduled = self._is_accepting = False
             self._schedule()
+
+
+def _serve(waiting: deque[Turn], ends_at: float) -> None:
+    """The first has its turn however late it is."""
+    while waiting:
+        waiting.popleft()()
+        if time.monotonic() >= ends_at:
+            return

@@ -8,6 +8,7 @@ import subprocess
 import time
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from ipaddress import ip_network
 
 import pytest
@@ -18,7 +19,7 @@ from tests.support import cast, frames
 from tests.support.frames import ago
 from tests.support.ingest import RunningIngest, read_until
 from tests.support.waiting import eventually, program_or_skip
-from tracking.ingest import courier, links
+from tracking.ingest import courier, links, turns
 from tracking.models import Command, Position, RejectedFrame
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -50,7 +51,13 @@ def test_split_glued_and_noisy_frames_are_each_stored_once(ingest, bus):
     assert Position.objects.filter(emergency=False).count() == 20
 
 
-def test_a_flood_on_one_socket_lets_another_be_heard_and_loses_nothing(ingest, bus):
+@pytest.mark.parametrize("press", [frames.panic, partial(frames.report, flag=True)])
+def test_a_flood_on_one_socket_lets_another_be_heard_and_loses_nothing(
+    ingest, bus, monkeypatch, press
+):
+    # As on a slow machine, every turn outlasts its spell.
+    monkeypatch.setattr(turns, "LONGEST_SPELL_S", 0)
+    monkeypatch.setattr(turns, "HURRIED_SPELL_S", 0)
     start = ago()
     flood = [
         frames.report(bus.imei, time=start - timedelta(seconds=age), stored=True)
@@ -63,7 +70,7 @@ def test_a_flood_on_one_socket_lets_another_be_heard_and_loses_nothing(ingest, b
     flooding.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
     with ingest.held():
         flooding.sendall(b"".join(flood))
-        pressing.sendall(frames.panic(other.imei))
+        pressing.sendall(press(other.imei))
         flooding.close()
     eventually(lambda: Position.objects.count() == len(flood) + 1)
     before_the_panic = Position.objects.filter(received_at__lt=other.case.opened_at)
