@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from alerts.emergencies.ranking import Ranked, Standing, place_of, rank
+from alerts.emergencies.ranking import Ranked, in_order, rank
 from alerts.models import Emergency
 from registry.models import User
 
 # A longer queue shows its head, the newest unclaimed cases and the user's own.
 HEAD, NEWEST = 30, 10
-MARKER_FIELDS = ("pk", "vehicle__number", "lat", "lon", "claimed_by_id", "escalations")
+MARKER_FIELDS = ("pk", "vehicle__number", "lat", "lon", "alarming", "claimed_by_id", "escalations")
 
 
 @dataclass(frozen=True)
@@ -30,18 +30,16 @@ class Queue:
 
 def queue_of(user: User, now: datetime, *, whole: bool = False) -> Queue:
     cases = Emergency.objects.visible_to(user).unclosed()
-    found = cases.values_list(*MARKER_FIELDS, *Standing._fields)
-    rows = [(Standing(*row[len(MARKER_FIELDS) :]), *row[: len(MARKER_FIELDS)]) for row in found]
-    rows.sort(key=lambda row: place_of(row[0], now))
+    rows = list(in_order(cases, now).values_list(*MARKER_FIELDS))
     markers, unclaimed, own, escalated = [], [], [], 0
-    for standing, pk, number, lat, lon, claimed_by_id, escalations in rows:
-        markers.append(case_marker(pk, number, lat, lon, standing.alarming))
+    for pk, number, lat, lon, alarming, claimed_by_id, escalations in rows:
+        markers.append(case_marker(pk, number, lat, lon, alarming))
         escalated += bool(escalations)
         if claimed_by_id is None:
             unclaimed.append(pk)
         elif claimed_by_id == user.pk:
             own.append(pk)
-    head = [row[1] for row in (rows if whole else rows[:HEAD])]
+    head = [row[0] for row in (rows if whole else rows[:HEAD])]
     shown = cases.filter(pk__in={*head, *sorted(unclaimed)[-NEWEST:], *own})
     return Queue(
         rank(shown.select_related("vehicle", "claimed_by", "erss_alert"), now), markers, escalated

@@ -1,40 +1,34 @@
-"""Orders the queue, and says why. Ranking never takes a case off it."""
+"""Orders the queue, and says why. Ranking never takes a case off it.
 
-from collections.abc import Iterable
+The database does the ordering, since every console asks for it on each change to any case.
+"""
+
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any
 
+from django.db.models import Case, F, Func, IntegerField, Q, QuerySet, When
+from django.db.models.functions import Coalesce, ExtractHour, Least
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from alerts.models import Emergency
 from alerts.models.emergencies import CLOSURE_LIMIT, FIRST_CALL_LIMIT
-from registry.days import IST
 
 NEAR_LIMIT = timedelta(seconds=90)
 MOVING_KMH = 5
-NIGHT_HOURS = frozenset([20, 21, 22, 23, 0, 1, 2, 3, 4, 5])
+NIGHT_HOURS = (20, 21, 22, 23, 0, 1, 2, 3, 4, 5)
 CRITICAL_POINTS = 10
 MOVING_POINTS = 3
 NIGHT_POINTS = 2
 MOST_POINTS_LOST = 4
 PRESSING, WAITS_ON_US, WAITS_ON_OTHERS = range(3)
 
-
-class Standing(NamedTuple):
-    """The fields that place a case. A thousand of these load far sooner than a thousand cases."""
-
-    state: str
-    alarming: bool
-    opened_at: datetime
-    first_signal_time: datetime | None
-    responded_at: datetime | None
-    handed_over_at: datetime | None
-    has_fix: bool
-    speed_kmh: float | None
-    critical_kinds: list[str]
-    recent_false_alarms: int
+NEEDS_US = (
+    Q(alarming=True)
+    | Q(state=Emergency.State.OPEN)
+    | Q(state=Emergency.State.FORWARDING, handed_over_at=None)
+)
 
 
 @dataclass(frozen=True)
@@ -48,44 +42,45 @@ class Ranked:
         return self.warnings + self.remarks
 
 
-def rank(cases: Iterable[Emergency], now: datetime) -> list[Ranked]:
-    return [_explain(case, now) for case in sorted(cases, key=lambda case: place_of(case, now))]
+def rank(cases: QuerySet[Emergency], now: datetime) -> list[Ranked]:
+    return [_explain(case, now) for case in in_order(cases, now)]
 
 
-def place_of(case: Emergency | Standing, now: datetime) -> tuple[int, int, datetime]:
-    state = case.state
-    needs_us = case.alarming or state == Emergency.State.OPEN
-    needs_us = needs_us or (state == Emergency.State.FORWARDING and not case.handed_over_at)
-    if needs_us and _due_at(case) - now <= NEAR_LIMIT:
-        return PRESSING, 0, case.opened_at
-    points = CRITICAL_POINTS * len(case.critical_kinds)
-    points += MOVING_POINTS * _is_moving(case) + NIGHT_POINTS * _is_night(case)
-    points -= min(case.recent_false_alarms, MOST_POINTS_LOST)
-    return WAITS_ON_US if needs_us else WAITS_ON_OTHERS, -points, case.opened_at
+def in_order(cases: QuerySet[Emergency], now: datetime) -> QuerySet[Emergency]:
+    # In the site's zone. PostgreSQL would take the name "IST" for Israel's.
+    pressed_hour = ExtractHour(Coalesce("first_signal_time", "opened_at"))
+    is_near_limit = Q(responded_at=None, opened_at__lte=now + NEAR_LIMIT - FIRST_CALL_LIMIT)
+    is_near_limit |= Q(opened_at__lte=now + NEAR_LIMIT - CLOSURE_LIMIT)
+    weighed = cases.alias(pressed_hour=pressed_hour).annotate(
+        tier=Case(
+            When(NEEDS_US & is_near_limit, then=PRESSING),
+            When(NEEDS_US, then=WAITS_ON_US),
+            default=WAITS_ON_OTHERS,
+        ),
+        for_moving=Case(
+            When(has_fix=True, speed_kmh__gte=MOVING_KMH, then=MOVING_POINTS), default=0
+        ),
+        for_night=Case(When(pressed_hour__in=NIGHT_HOURS, then=NIGHT_POINTS), default=0),
+    )
+    critical = Func("critical_kinds", function="cardinality", output_field=IntegerField())
+    points = CRITICAL_POINTS * critical + F("for_moving") + F("for_night")
+    points -= Least("recent_false_alarms", MOST_POINTS_LOST, output_field=IntegerField())
+    # Pressing cases go by their age alone.
+    weight = Case(When(tier=PRESSING, then=0), default=points)
+    return weighed.order_by("tier", weight.desc(), "opened_at", "pk")
 
 
-def _explain(case: Emergency, now: datetime) -> Ranked:
+def _explain(case: Any, now: datetime) -> Ranked:
+    """For a case from `in_order`, which has its annotations."""
     warnings, remarks = case.critical_labels, []
-    if place_of(case, now)[0] == PRESSING:
-        limit = _("Past the time limit") if now >= _due_at(case) else _("Near the time limit")
-        warnings.insert(0, limit)
-    if _is_moving(case):
+    if case.tier == PRESSING:
+        due_at = case.closure_due_at if case.responded_at else case.first_call_due_at
+        warnings.insert(0, _("Past the time limit") if now >= due_at else _("Near the time limit"))
+    if case.for_moving:
         remarks.append(_("Moving"))
-    if _is_night(case):
+    if case.for_night:
         remarks.append(_("Night"))
     if count := case.recent_false_alarms:
         record = ngettext("%d false alarm in 30 days", "%d false alarms in 30 days", count)
         remarks.append(record % count)
     return Ranked(case, warnings, remarks)
-
-
-def _due_at(case: Emergency | Standing) -> datetime:
-    return case.opened_at + (CLOSURE_LIMIT if case.responded_at else FIRST_CALL_LIMIT)
-
-
-def _is_moving(case: Emergency | Standing) -> bool:
-    return case.has_fix and (case.speed_kmh or 0) >= MOVING_KMH
-
-
-def _is_night(case: Emergency | Standing) -> bool:
-    return (case.first_signal_time or case.opened_at).astimezone(IST).hour in NIGHT_HOURS

@@ -82,19 +82,24 @@ def test_a_reassigned_case_sounds_until_its_new_holder_takes_it(bus, case, opera
 
 
 def queued(pk, seconds_old=10, now=NOON, **fields):
-    return Emergency(pk=pk, opened_at=now - timedelta(seconds=seconds_old), **fields)
+    opened_at = now - timedelta(seconds=seconds_old)
+    Emergency.objects.create(
+        pk=pk, vehicle=cast.vehicle(), opened_at=opened_at, last_signal_at=opened_at, **fields
+    )
 
 
-def test_the_queue_is_ranked_and_says_why():
-    cases = [
-        queued(1, 60, recent_false_alarms=3),
-        queued(2, 50),
-        queued(3, has_fix=True, speed_kmh=40),
-        queued(4, critical_kinds=["tilt"]),
-        queued(5, 240, recent_false_alarms=9),
-        queued(6, 100, state="forwarded", alarming=False, critical_kinds=["impact"]),
-    ]
-    assert [(row.case.pk, row.reasons) for row in rank(cases, NOON)] == [
+def queue_at(now):
+    return [(row.case.pk, row.reasons) for row in rank(Emergency.objects.unclosed(), now)]
+
+
+def test_the_queue_is_ranked_and_says_why(db):
+    queued(1, 60, recent_false_alarms=3)
+    queued(2, 50, speed_kmh=40)
+    queued(3, has_fix=True, speed_kmh=40)
+    queued(4, critical_kinds=["tilt"])
+    queued(5, 240, recent_false_alarms=9)
+    queued(6, 100, state="forwarded", alarming=False, critical_kinds=["impact"])
+    assert queue_at(NOON) == [
         (5, ["Near the time limit", "9 false alarms in 30 days"]),
         (4, ["Tilt"]),
         (3, ["Moving"]),
@@ -104,16 +109,39 @@ def test_the_queue_is_ranked_and_says_why():
     ]
 
 
-def test_night_is_by_indian_time():
-    night = NOON + timedelta(hours=9)
-    assert rank([queued(1, now=night)], night)[0].reasons == ["Night"]
+def test_cases_near_their_limit_go_by_age_alone_unless_they_wait_on_others(db):
+    forwarding = {"state": "forwarding", "alarming": False, "responded_at": NOON}
+    queued(1, 209)
+    queued(2, 210, critical_kinds=["tilt"])
+    queued(3, 300)
+    queued(4, 1109, responded_at=NOON)
+    queued(5, 1110, **forwarding)
+    queued(6, 1200, responded_at=NOON, recent_false_alarms=1)
+    queued(7, 1300, **forwarding, handed_over_at=NOON)
+    assert queue_at(NOON) == [
+        (6, ["Past the time limit", "1 false alarm in 30 days"]),
+        (5, ["Near the time limit"]),
+        (3, ["Past the time limit"]),
+        (2, ["Near the time limit", "Tilt"]),
+        (4, []),
+        (1, []),
+        (7, []),
+    ]
+
+
+def test_night_is_by_indian_time_and_by_the_press(db):
+    dusk = NOON + timedelta(hours=8)
+    queued(1, 1, now=dusk)
+    queued(2, 0, now=dusk)
+    queued(3, 0, now=dusk, first_signal_time=NOON)
+    assert queue_at(dusk) == [(2, ["Night"]), (1, []), (3, [])]
 
 
 def test_a_false_alarm_is_remembered_for_the_next_case(bus, feed, case, operator):
     stopping.stop(case.pk, user=operator, reason="accidental_press")
     feed(frames.off(bus.imei, time=ago(seconds=5)))
     feed(frames.panic(bus.imei))
-    assert rank([bus.case], timezone.now())[0].reasons[-1] == "1 false alarm in 30 days"
+    assert queue_at(timezone.now())[0][1][-1] == "1 false alarm in 30 days"
 
 
 def test_the_case_keeps_its_own_frames_and_the_track_before_them(bus, feed):
