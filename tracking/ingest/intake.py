@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from tracking.ingest.arrivals import Arrival
 from tracking.ingest.drills import drill_frame
 from tracking.ingest.journal import Journal
-from tracking.ingest.lanes import UrgentLane
 from tracking.ingest.store_lane import MOST_IN_MEMORY, StoreLane
+from tracking.ingest.urgent_lane import UrgentLane
 from tracking.models import Transport
 from tracking.protocols.profiles import Profile
 from tracking.protocols.records import Event, Record

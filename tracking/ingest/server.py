@@ -15,12 +15,12 @@ from tracking.ingest.courier import Courier
 from tracking.ingest.doorway import Doorway
 from tracking.ingest.intake import Intake
 from tracking.ingest.journal import Journal
-from tracking.ingest.lanes import UrgentLane
 from tracking.ingest.links import Switchboard
 from tracking.ingest.pipeline import Pipeline
 from tracking.ingest.segments import keep_tidy
 from tracking.ingest.store_lane import StoreLane
 from tracking.ingest.turns import Turns
+from tracking.ingest.urgent_lane import UrgentLane
 
 BACKLOG = 4096
 IDLE_CHECK_EVERY_S = 15

@@ -9,8 +9,9 @@ from itertools import islice
 
 from tracking.ingest.arrivals import Arrival
 from tracking.ingest.journal import ANY, CAN_WAIT, ORDINARY, URGENT, Journal, Priorities
-from tracking.ingest.lanes import OUTAGES, Lane, UrgentLane
+from tracking.ingest.lanes import OUTAGES, Lane
 from tracking.ingest.pipeline import Covering, Pipeline
+from tracking.ingest.urgent_lane import UrgentLane
 
 logger = logging.getLogger(__name__)
 
@@ -167,6 +168,7 @@ class StoreLane(Lane):
 
     def _store(self, arrivals: Sequence[Arrival], covering: Covering) -> None:
         """Halves a batch that fails, so that a poisonous frame costs only itself."""
+        self.urgent.let_finish(arrivals)
         try:
             if len(arrivals) >= BUSY_BATCH:
                 self.is_at_ease.clear()

@@ -9,10 +9,10 @@ from tests.support import frames
 from tests.support.frames import ago
 from tracking.ingest import store_lane
 from tracking.ingest.journal import Journal
-from tracking.ingest.lanes import UrgentLane
 from tracking.ingest.pipeline import Pipeline
 from tracking.ingest.stages import Stage
 from tracking.ingest.store_lane import StoreLane
+from tracking.ingest.urgent_lane import UrgentLane
 from tracking.models import JournalCheckpoint, Position, RejectedFrame
 
 
