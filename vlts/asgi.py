@@ -1,7 +1,9 @@
 """The web process: pages, API and websockets."""
 
 import os
+from importlib import import_module
 
+from django.conf import settings
 from django.core.asgi import get_asgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vlts.settings")
@@ -17,6 +19,8 @@ def build_application() -> object:
     from vlts.operations.lifespan import lifespan
     from vlts.sockets import sockets
 
+    # Now, and not while the first request waits.
+    import_module(settings.ROOT_URLCONF)
     return ProtocolTypeRouter(
         {"http": BodyLimit(pages), "websocket": sockets, "lifespan": lifespan}
     )

@@ -1,5 +1,6 @@
 """Serves an ASGI application on a socket that the supervisor passed down."""
 
+import gc
 import socket
 import sys
 
@@ -8,6 +9,8 @@ import uvicorn
 from vlts.runtime.pool import keep_pool_sound
 
 LARGEST_SOCKET_MESSAGE_BYTES = 4096
+# A hint to the screens needs the interpreter once for each, while pages are being made.
+THREAD_SWITCH_S = 0.001
 
 
 def main(application: str, descriptor: str) -> None:
@@ -23,6 +26,9 @@ def main(application: str, descriptor: str) -> None:
     )
     config.load()
     keep_pool_sound()
+    sys.setswitchinterval(THREAD_SWITCH_S)
+    # A full collection would otherwise walk all that is loaded, and a hint would wait for it.
+    gc.freeze()
     uvicorn.Server(config).run(sockets=[socket.socket(fileno=int(descriptor))])
 
 
