@@ -3,7 +3,8 @@
 from datetime import date, datetime, time, timedelta, timezone
 
 IST_OFFSET = timedelta(hours=5, minutes=30)
-IST = timezone(IST_OFFSET, "IST")
+# It has no name, since Django would pass that on and PostgreSQL takes "IST" for Israel's zone.
+IST = timezone(IST_OFFSET)
 
 
 def day_of(moment: datetime) -> date:

@@ -14,6 +14,7 @@ from django.utils.translation import ngettext
 
 from alerts.models import Emergency
 from alerts.models.emergencies import CLOSURE_LIMIT, FIRST_CALL_LIMIT
+from registry.days import IST
 
 NEAR_LIMIT = timedelta(seconds=90)
 MOVING_KMH = 5
@@ -47,8 +48,7 @@ def rank(cases: QuerySet[Emergency], now: datetime) -> list[Ranked]:
 
 
 def in_order(cases: QuerySet[Emergency], now: datetime) -> QuerySet[Emergency]:
-    # In the site's zone. PostgreSQL would take the name "IST" for Israel's.
-    pressed_hour = ExtractHour(Coalesce("first_signal_time", "opened_at"))
+    pressed_hour = ExtractHour(Coalesce("first_signal_time", "opened_at"), tzinfo=IST)
     is_near_limit = Q(responded_at=None, opened_at__lte=now + NEAR_LIMIT - FIRST_CALL_LIMIT)
     is_near_limit |= Q(opened_at__lte=now + NEAR_LIMIT - CLOSURE_LIMIT)
     weighed = cases.alias(pressed_hour=pressed_hour).annotate(
