@@ -1,9 +1,7 @@
 """The web process: pages, API and websockets."""
 
 import os
-from importlib import import_module
 
-from django.conf import settings
 from django.core.asgi import get_asgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vlts.settings")
@@ -15,14 +13,13 @@ def build_application() -> object:
     # Models can be imported only once Django is set up.
     from channels.routing import ProtocolTypeRouter
 
+    from alerts.control_room.reloads import ReloadsInTurn
     from registry.accounts.body_limit import BodyLimit
     from vlts.operations.lifespan import lifespan
     from vlts.sockets import sockets
 
-    # Now, and not while the first request waits.
-    import_module(settings.ROOT_URLCONF)
     return ProtocolTypeRouter(
-        {"http": BodyLimit(pages), "websocket": sockets, "lifespan": lifespan}
+        {"http": BodyLimit(ReloadsInTurn(pages)), "websocket": sockets, "lifespan": lifespan}
     )
 
 
