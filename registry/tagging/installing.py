@@ -121,7 +121,12 @@ def _write_vehicle(tagging: Tagging) -> None:
     for name in VEHICLE_FIELDS:
         setattr(vehicle, name, getattr(tagging, name))
     if tagging.owner_verified_at:
-        vehicle.owner = _owner_for(tagging)
+        owner = _owner_for(tagging)
+        if vehicle.pk and vehicle.owner != owner:
+            # An abandoned tagging has left a past and a crew, which are not this owner's.
+            vehicle.owned_since = timezone.now()
+            vehicle.crew.all().delete()
+        vehicle.owner = owner
     vehicle.save()
     tagging.vehicle = vehicle
 

@@ -81,8 +81,8 @@ class Fitter:
         details = {"category": "bus", "office": cast.office(), "owner_name": "Test Owner परीक्षा"}
         self.do(identifying.confirm_details, **details)
 
-    def consent(self):
-        self.do(identifying.send_code, mobile=MOBILE)
+    def consent(self, mobile=MOBILE):
+        self.do(identifying.send_code, mobile=mobile)
         self.do(identifying.verify_owner, code=code_sent())
 
     def install(self):

@@ -5,11 +5,12 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
+from alerts.models import Alert
 from registry.models import Fitment, Role, Vehicle
 from registry.tagging import approval, identifying, installing, starting
 from registry.vahan.lookup import Unavailable
 from tests.registry.tagging.fitter import MOBILE, Fitter, code_sent, last_text, permit
-from tests.support import cast, enlistment
+from tests.support import cast, enlistment, frames
 from tests.support.outside import deliver_outbox
 
 
@@ -98,6 +99,21 @@ def test_abandoning_frees_the_device_and_the_vehicle(fitter, clock):
     assert not Fitment.objects.current().exists()
     clock.shift(300)
     assert fitter.through("install").tagging.writes_vehicle
+
+
+@pytest.mark.parametrize(("mobile", "sees"), [(MOBILE, 1), ("9000166666", 0)])
+def test_only_its_own_owner_sees_what_an_abandoned_tagging_left(fitter, clock, feed, mobile, sees):
+    fitter.through("install")
+    clock.shift(60)
+    feed(frames.kerala(fitter.device.imei, "CRT", "22"))
+    fitter.tagging.vehicle.crew.create(name="Test Driver", mobile="9000277777")
+    fitter.do(starting.abandon)
+    clock.shift(300)
+    fitter.through("identify").consent(mobile)
+    fitter.install()
+    vehicle = fitter.tagging.vehicle
+    owner = cast.user(Role.OWNER, owner=vehicle.owner)
+    assert (Alert.objects.visible_to(owner).count(), vehicle.crew.count()) == (sees, sees)
 
 
 def test_a_photo_is_judged_by_its_content(fitter):
