@@ -84,6 +84,11 @@ class SharingKey(models.Model):
         return list(self.offices.values_list("pk", flat=True))
 
 
+# A key that lost its last office would cover the whole state.
+_office_of_key: Any = SharingKey.offices.through._meta.get_field("office")
+_office_of_key.remote_field.on_delete = models.PROTECT
+
+
 class FeedEntry(models.Model):
     """One line of the alert feed. The numbers have no gaps, and commit in order."""
 

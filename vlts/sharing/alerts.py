@@ -6,10 +6,10 @@ from django.db.models import Q
 
 from alerts.models import Alert, Emergency
 from vlts.models.sharing import FeedEntry, SharingKey
-from vlts.sharing.cursors import NOW, OLDEST, Gone, Page, seal, unseal
+from vlts.sharing.cursors import NOW, OLDEST, Cursors, Gone, Page
 from vlts.sharing.listing import KEPT_FOR, list_news, newest_number
 
-FEED = "alerts"
+CURSORS = Cursors("alerts", FeedEntry, "listed_at")
 
 
 def page_of_alerts(key: SharingKey, cursor: str, limit: int) -> Page:
@@ -17,13 +17,13 @@ def page_of_alerts(key: SharingKey, cursor: str, limit: int) -> Page:
     if cursor in (OLDEST, NOW):
         after = newest_number() if cursor == NOW else 0
     else:
-        [after] = unseal(FEED, cursor)
+        [after] = CURSORS.unseal(cursor)
     entries = list(FeedEntry.objects.filter(pk__gt=after).order_by("pk")[: limit + 1])
     is_trimmed = cursor != OLDEST and entries and entries[0].number != after + 1
     if is_trimmed or after > newest_number():
         raise Gone(f"Alerts are kept in this feed for {KEPT_FOR.days} days.")
     shown = entries[:limit]
-    following = seal(FEED, shown[-1].number if shown else after)
+    following = CURSORS.seal(shown[-1].number if shown else after)
     return Page(_rows(shown, key), following, has_more=more_to_list or len(entries) > limit)
 
 

@@ -17,9 +17,9 @@ from tracking.live.picture import CATEGORIES
 from tracking.models import PositionBatch
 from tracking.summaries.fitted import vehicles_of
 from vlts.models.sharing import SharingKey
-from vlts.sharing.cursors import NOW, OLDEST, Gone, Page, seal, unseal
+from vlts.sharing.cursors import NOW, OLDEST, Cursors, Gone, Page
 
-FEED = "positions"
+CURSORS = Cursors("positions", PositionBatch, "stored_at")
 MOST_BATCHES = 2000
 # A reader starts this far from the edge that is being trimmed.
 TRIM_MARGIN = timedelta(minutes=5)
@@ -54,7 +54,7 @@ def page_of_positions(key: SharingKey, cursor: str, limit: int) -> Page:
         following = Place(waiting[whole][0] - 1, count - before)
     joined = np.frombuffer(b"".join(batch.tobytes() for batch in batches), POINT)
     points = joined[place.skip : place.skip + count]
-    return Page(_rows(points, key), seal(FEED, *following), has_more=whole < len(waiting))
+    return Page(_rows(points, key), CURSORS.seal(*following), has_more=whole < len(waiting))
 
 
 def _kept_for() -> timedelta:
@@ -63,7 +63,7 @@ def _kept_for() -> timedelta:
 
 def _place_of(cursor: str, now: int) -> Place:
     if cursor not in (OLDEST, NOW):
-        return Place(*unseal(FEED, cursor))
+        return Place(*CURSORS.unseal(cursor))
     newest = newest_batch_id()
     if cursor == OLDEST:
         kept = PositionBatch.objects.filter(stored_at__gte=timezone.now() - _kept_for())

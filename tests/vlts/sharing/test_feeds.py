@@ -16,7 +16,7 @@ from tests.support.frames import ago
 from tests.vlts.sharing.holders import Holder
 from tracking.history.batches import newest_batch_id, trim_batches
 from tracking.models import BatchCursor, PositionBatch
-from vlts.models.sharing import TransitFeed
+from vlts.models.sharing import FeedEntry, SharingKey, TransitFeed
 from vlts.sharing import positions
 
 TRANSIT = "/api/v1/gtfs-rt/vehicle-positions/"
@@ -164,6 +164,28 @@ def test_an_alert_cursor_expires_after_a_week(holder, bus):
         kept = alert(bus)
         assert holder.get("alerts/", cursor=cursor).status_code == 410
         assert [row["id"] for row in holder.drain("alerts")[0]] == [kept.pk]
+
+
+def test_a_cursor_from_before_a_restore_skips_nothing_unawares(holder, bus, feed):
+    alert(bus)
+    feed(*reports(bus, [1]))
+    cursors = {name: holder.drain(name)[1] for name in ("alerts", "positions")}
+    # As after a restore, the numbers that were read now belong to later rows.
+    later = timezone.now() + timedelta(seconds=1)
+    FeedEntry.objects.update(listed_at=later)
+    PositionBatch.objects.update(stored_at=later)
+    for name, cursor in cursors.items():
+        gone = holder.get(f"{name}/", cursor=cursor)
+        assert (gone.status_code, "restored from a backup" in gone.text) == (410, True)
+
+
+def test_an_office_that_narrows_a_key_cannot_be_deleted(client, db):
+    Holder(offices=["ML08"])
+    office = cast.office("ML08")
+    client.force_login(cast.user(Role.ADMIN, statewide=True))
+    answer = client.post(f"/admin/registry/office/{office.pk}/delete/", {"post": "yes"})
+    assert (answer.status_code, "Cannot delete" in answer.text) == (200, True)
+    assert SharingKey.objects.get().office_ids() == [office.pk]
 
 
 @pytest.fixture
