@@ -78,7 +78,10 @@ def _redo(ids: list[int], day: date, *, force: bool = False) -> int:
 
     reports, is_sure = analysis.outcome["reports"], np.ones(len(ids), np.bool_)
     if not force and archived_days(day, day):
-        is_sure = reports >= load(vehicle_ids, day).progress.carried["reports"]
+        old, new = load(vehicle_ids, day).progress.carried, analysis.outcome
+        # Late frames alone may outnumber those that are offline, but seldom span them too.
+        spans = (new["first_us"] <= old["first_us"]) & (new["last_us"] >= old["last_us"])
+        is_sure = (old["reports"] == 0) | (spans & (reports >= old["reports"]))
     wanted, emptied = is_sure & (reports > 0), vehicle_ids[is_sure & (reports == 0)].tolist()
     with minding_next_day(vehicle_ids, day):
         save(vehicle_ids, day, analysis, np.full(len(ids), batch_id), wanted)

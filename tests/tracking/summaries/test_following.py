@@ -169,6 +169,17 @@ def test_a_day_that_has_gone_to_the_archive_keeps_its_summary(bus, feed):
     assert distances(bus.vehicle) == {}
 
 
+def test_late_frames_do_not_replace_the_summary_of_an_archived_day(bus, feed):
+    day = road(bus, [0, 2, 2.1, 2.2, 2.3, 4])
+    feed(day[0], day[-1])
+    summarise_days()
+    Position.objects.all().delete()
+    HistoryDay.objects.create(day=DAY, archived_at=timezone.now())
+    feed(*day[1:-1])
+    summarise_days()
+    assert distances(bus.vehicle) == {DAY: 4}
+
+
 def test_the_demos_past_is_seeded_once_and_its_summaries_are_true(db):
     Cast().fit([simulated_plan(1)])
     history.seed()
