@@ -83,6 +83,13 @@ def test_a_device_never_heard_is_silent_since_its_fitment(client, bus):
     assert chart(client, "silent") == {"1 day or more": [1], "3 days or more": [1]}
 
 
+def test_a_sale_does_not_shorten_a_silence_for_the_devices_maker(client, bus):
+    heard(bus, days=40)
+    change(bus.vehicle, owned_since=at(19))
+    client.force_login(cast.user(Role.MANUFACTURER, manufacturer=bus.device.model.manufacturer))
+    assert rows(client, "silent", "days", days=30) == [(40,)]
+
+
 def test_an_outage_of_the_centre_is_not_a_vehicles_silence(client, bus):
     heard(bus, hours=25)
     Outage.objects.create(cause="ingest", started_at=at(20, 1), ended_at=at(20, 3))
@@ -188,6 +195,13 @@ def test_complaints_are_judged_against_the_48_hours(client, bus):
     ]
     assert rows(client, "complaints", "hours", outcome="late") == [(48.5,)]
     assert list(chart(client, "complaints").values()) == [[1]] * 4
+
+
+def test_reopening_a_complaint_does_not_wipe_out_a_missed_deadline(client, bus):
+    reopened = complaint(bus, at(10), 100)
+    reopened.entries.create(kind="escalated", text="Made up")
+    change(reopened, due_at=at(16))
+    assert rows(client, "complaints", "outcome", "hours") == [("late", 100)]
 
 
 def month_of_cases(bus, operator, supervisor):

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from tests.support import frames
+from tests.support import cast, frames
 from tests.vlts.reports.helpers import at, change, owner_of, rows, summary
 from tracking.models.replay import HistoryLook
 from tracking.summaries.tasks import summarise_days
@@ -51,6 +51,16 @@ def test_a_route_lists_trips_and_logs_the_look(client, bus, feed, operator, megh
     assert first["origin"].startswith("Shillong")
     look = HistoryLook.objects.get()
     assert (look.user, look.vehicle, look.start) == (operator, bus.vehicle, at(19, 0))
+
+
+def test_a_buyer_of_many_buses_gets_the_transfer_day_of_each(client, bus, feed):
+    fleet = [bus, *(cast.bus() for _ in range(21))]
+    for each in fleet:
+        feed(*drive(each, at(20, 8), 25.5, 1), *drive(each, at(20, 10), 25.6, 5))
+        change(each.vehicle, owner=bus.vehicle.owner, owned_since=at(20, 9))
+    summarise_days()
+    client.force_login(owner_of(bus))
+    assert rows(client, "fleet", "distance_km") == [(km(5.56),)] * len(fleet)
 
 
 def test_a_new_owner_gets_only_the_part_of_the_day_after_the_transfer(client, bus, feed):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Office, Permit, Vehicle
-from registry.models.helpdesk import Complaint
+from registry.models.helpdesk import Complaint, ComplaintEntry
 from vlts.reports.asking import Ask
 from vlts.reports.catalogue.devices import DEALER, IMEI
 from vlts.reports.charts import Chart
@@ -179,11 +179,15 @@ OUTCOMES = {
 
 def with_outcome(complaints: QuerySet[Complaint], now: datetime) -> QuerySet[Any]:
     is_open = Q(state=Complaint.State.OPEN)
+    # Reopening sets a new deadline, and must not wipe out one that was missed.
+    missed = ComplaintEntry.objects.filter(
+        complaint=OuterRef("pk"), kind=ComplaintEntry.Kind.ESCALATED
+    )
     return complaints.annotate(
         outcome=Case(
             When(is_open & Q(due_at__lte=now), then=Value("overdue")),
             When(is_open, then=Value("open")),
-            When(resolved_at__lte=F("due_at"), then=Value("in_time")),
+            When(~Exists(missed), resolved_at__lte=F("due_at"), then=Value("in_time")),
             default=Value("late"),
         ),
         took=Coalesce("resolved_at", Value(now)) - F("opened_at"),

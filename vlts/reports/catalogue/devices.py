@@ -63,8 +63,8 @@ INSTALLATIONS = Report(
 
 
 def _since(ask: Ask, *times: str) -> Greatest | F:
-    """The latest of the times, and of the transfer for anyone but an official."""
-    times += () if ask.user.is_official else ("vehicle__owned_since",)
+    """The latest of the times, and of the transfer for an owner."""
+    times += ("vehicle__owned_since",) if ask.user.role == Role.OWNER else ()
     return Greatest(*times) if len(times) > 1 else F(times[0])
 
 

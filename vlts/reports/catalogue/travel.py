@@ -34,7 +34,6 @@ from vlts.reports.columns import TRACKERS, Column, Kind, owner_columns, per, veh
 from vlts.reports.definition import Report, Span
 from vlts.reports.rows import Listing, Table
 
-MOST_SPLIT_DAYS = 20
 # Each figure of a summary, as a journey gives it.
 FIGURES: dict[str, Callable[[Journey], float]] = {
     "distance_m": lambda journey: float(journey.distance_m),
@@ -51,7 +50,7 @@ def _days(ask: Ask) -> QuerySet[Any]:
     if not ask.user.is_official:
         is_theirs = Q(vehicle__owned_since=None) | Q(first_at__gte=F("vehicle__owned_since"))
         split = days.exclude(is_theirs).filter(last_at__gte=F("vehicle__owned_since"))
-        for day in split.select_related("vehicle").order_by("-day", "vehicle")[:MOST_SPLIT_DAYS]:
+        for day in split.select_related("vehicle"):
             assert day.vehicle.owned_since
             journey = journey_of(day.vehicle, day.vehicle.owned_since, end_of(day.day))
             this_day = Q(vehicle=day.vehicle_id, day=day.day)
@@ -178,7 +177,8 @@ ROUTE = Report(
     title=_("Route"),
     method=_(
         "One vehicle's trips from stop to stop, as the replay finds them in its positions; "
-        "an official's look at them is logged."
+        "an official's look at them is logged. Days that have gone to the archive show once they "
+        "are restored."
     ),
     roles=TRACKERS,
     span=Span(usual_days=7, most_days=31),
