@@ -8,6 +8,8 @@ CONTROL_ROOM_GROUP = "control-room"
 
 def announce_case(case: Emergency) -> None:
     hint = {"type": "changed", "office": case.vehicle.office_id, "case": case.pk}
+    # So that a screen sounds at once, however long its queue takes to load.
+    hint["alarms"] = case.alarming and not case.test_of_id
     hint_after_commit(CONTROL_ROOM_GROUP, hint)
 
 

@@ -64,6 +64,20 @@ def test_a_panic_is_pushed_and_does_not_wait_for_the_pages_timer(demo, sign_in):
         finish(demo, tracker, imei, number)
 
 
+def test_the_alarm_does_not_wait_for_the_queue_to_load(demo, sign_in):
+    page = sign_in("operator", COUNT_SIRENS)
+    expect(page.locator("#link-state")).to_contain_text("Live")
+    page.route("**/control-room/lists/", lambda route: route.abort())
+    expect(page.locator("#load-failed")).to_be_visible()
+    imei, number = demo.spare()
+    with demo.connect() as tracker:
+        tracker.sendall(frames.panic(imei))
+        page.wait_for_function("() => sirens === 1")
+        finish(demo, tracker, imei, number)
+    page.unroute("**/control-room/lists/")
+    page.wait_for_function("() => sirens === 0")
+
+
 def test_the_page_says_when_sound_is_blocked(sign_in):
     page = sign_in("operator", BLOCK_SOUND)
     expect(page.locator("#sound-blocked")).to_be_visible()

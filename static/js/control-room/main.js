@@ -22,8 +22,10 @@ let shownList = "alerts";
 let showsWholeQueue = false;
 // The case or vehicle that the operator picked. Buttons act only once it is `loaded`.
 let chosen = null;
+// Hints of an alarm that are newer than the queue on show.
+let alarmHints = 0;
 
-const soundAlarm = () => setAlarm(queue.alarms + provisionalAlarmCount());
+const soundAlarm = () => setAlarm(queue.alarms + provisionalAlarmCount() || Math.min(alarmHints, 1));
 
 function markChoices() {
   for (const entry of document.querySelectorAll(".entry[data-open]")) {
@@ -40,9 +42,11 @@ function markChoices() {
 
 const loadLists = coalesced(async () => {
   loadedAt = Date.now();
+  const hintsAnswered = alarmHints;
   let failure = null;
   try {
     queue = await loadParts(`/control-room/lists/${showsWholeQueue ? "?whole=yes" : ""}`);
+    alarmHints -= hintsAnswered;
     dropProvisional(queue.cases);
     soundAlarm();
     markChoices();
@@ -143,6 +147,10 @@ keepSocket("/ws/control-room/", {
     if (message.type === "provisional") {
       showProvisional(message, soundAlarm);
       return soundAlarm();
+    }
+    if (message.alarms) {
+      alarmHints++;
+      soundAlarm();
     }
     loadLists();
     if (message.case === chosen?.id) loadChosen();
