@@ -16,11 +16,12 @@ from playwright.sync_api import expect
 from tests.end_to_end.test_tagging import file
 from tests.registry.tagging.fitter import picture
 from tests.support import frames
+from tests.support.certificates import make_certificate
 from tests.support.ingest import read_until
 from tests.support.inspection import flaws_of, keep_picture
 from tests.support.kannel import PASSWORD as KANNEL_PASSWORD
 from tests.support.kannel import Kannel, free_ports
-from tests.support.nginx import make_certificate, nginx
+from tests.support.nginx import nginx
 from tests.support.site import VLTS, RunningSite
 from tests.support.waiting import eventually
 

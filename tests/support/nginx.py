@@ -10,13 +10,6 @@ from tests.support.waiting import eventually, program_or_skip
 SHIPPED = Path(__file__).parents[2] / "deploy" / "nginx.conf"
 
 
-def make_certificate(folder):
-    options = ["-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=127.0.0.1"]
-    options += ["-addext", "subjectAltName=IP:127.0.0.1"]
-    files = ["-keyout", folder / "key.pem", "-out", folder / "certificate.pem"]
-    subprocess.run(["openssl", "req", *options, *files], check=True, capture_output=True)
-
-
 @contextmanager
 def nginx(folder, *, http, https, upstream):
     site = SHIPPED.read_text()

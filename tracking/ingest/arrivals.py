@@ -43,6 +43,11 @@ class Arrival:
         return EPOCH + timedelta(microseconds=self.received_us)
 
     @property
+    def sender(self) -> str:
+        """The IMEI, as far as it is known yet."""
+        return (self.records[0].imei if self.records else None) or self.link_imei
+
+    @property
     def host(self) -> str:
         return self.peer.rpartition(":")[0] or self.peer
 

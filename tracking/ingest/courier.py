@@ -41,7 +41,7 @@ class Socket(Protocol):
     def send(self, content: bytes) -> bool:
         """Says whether it was still open."""
 
-    def is_ready_for_stop(self) -> bool: ...
+    def is_ready_for_stop(self, imei: str) -> bool: ...
 
 
 class Clerk:
@@ -134,7 +134,7 @@ class Courier:
                 sockets = self._sockets.get(imei, [])
                 if is_due and passing.get(imei):
                     passing[imei] -= 1
-                elif is_due and sockets and all(socket.is_ready_for_stop() for socket in sockets):
+                elif is_due and sockets and all(each.is_ready_for_stop(imei) for each in sockets):
                     await self._send_stop(imei, sockets)
 
     async def _send_stop(self, imei: str, sockets: list[Socket]) -> None:

@@ -209,16 +209,16 @@ class HttpLink(Link):
             return
         imei, courier, command = records[0].imei, self.board.courier, None
         is_off = records[0].event is Event.EMERGENCY_OFF
-        if imei and imei in self.imeis and not is_off and await self._weighing_is_done():
+        if imei and imei in self.imeis and not is_off and await self._weighing_is_done(imei):
             in_emergency = any(record.panic for record in records)
             command = await courier.lease_for_reply(imei, in_emergency=in_emergency)
         if self._respond(HTTPStatus.OK, command.text.encode() if command else reply) and command:
             await courier.record_sent(command, Transport.HTTP)
 
-    async def _weighing_is_done(self) -> bool:
+    async def _weighing_is_done(self, imei: str) -> bool:
         """If it takes too long, the reply goes without a command and a later one carries it."""
         for _ in range(WEIGHING_CHECKS):
-            if self.urgent_frames_are_weighed:
+            if self.urgent_frames_are_weighed(imei):
                 return True
             await asyncio.sleep(WEIGHING_CHECK_S)
         return False

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -23,6 +24,8 @@ GROUP_PAUSE_S = 0.02
 # Past this the journal is taken to be stuck. The store lane must have room for them all.
 MOST_AWAITING_JOURNAL = MOST_IN_MEMORY // 2
 MOST_WATCHED_DEVICES = 100_000
+# After a longer silence a signal may be a new press, whose device's OFF never came here.
+REPEATS_WITHIN_S = 30
 
 # Told whether the frames handed in so far reached the disk.
 Receipt = Callable[[bool], None]
@@ -38,7 +41,8 @@ class Intake:
         self._wake = asyncio.Event()
         self._closing = False
         self._last_us = 0
-        self.in_emergency: set[str] = set()
+        # When each last signalled.
+        self.in_emergency: dict[str, float] = {}
         self.unwritable_since: datetime | None = None
         self.received = self._drills_in_group = 0
 
@@ -53,7 +57,8 @@ class Intake:
     ) -> Arrival:
         arrival = self._arrive(raw, transport, peer, link_imei)
         arrival.records, arrival.profile = records, profile
-        is_repeat = records[0].panic and records[0].imei in self.in_emergency
+        last_signal = self.in_emergency.get(arrival.sender, -math.inf)
+        is_repeat = records[0].panic and time.monotonic() - last_signal < REPEATS_WITHIN_S
         for record in records:
             arrival.urgent |= self._is_urgent(record, record.imei or link_imei)
         if arrival.urgent:
@@ -72,7 +77,7 @@ class Intake:
     def disown_drill(self, imei: str) -> None:
         """That frame was a synthetic panic: it is not counted, and no OFF will follow it."""
         self._drills_in_group += 1
-        self.in_emergency.discard(imei)
+        self.in_emergency.pop(imei, None)
 
     def probe_journal(self) -> None:
         """Only a write shows that it works, and a process out of service gets nothing to write."""
@@ -98,11 +103,11 @@ class Intake:
     def _is_urgent(self, record: Record, imei: str) -> bool:
         if record.panic:
             if len(self.in_emergency) < MOST_WATCHED_DEVICES:
-                self.in_emergency.add(imei)
+                self.in_emergency[imei] = time.monotonic()
             return True
         # What ends an emergency, or withdraws its stop, shares its lane and so keeps its order.
         if imei in self.in_emergency and record.emergency is False and not record.history:
-            self.in_emergency.discard(imei)
+            self.in_emergency.pop(imei, None)
             return True
         return record.event in (Event.EMERGENCY_OFF, Event.TILT, Event.IMPACT)
 

@@ -57,7 +57,8 @@ class Link(asyncio.Protocol):
         # The first device heard, and all that this connection may speak for.
         self.imei = ""
         self.imeis: set[str] = set()
-        self._last_urgent: Arrival | None = None
+        # For each of them, since one device's frames may pass another's.
+        self._last_urgent: dict[str, Arrival] = {}
         self.opened_at = self.heard_at = time.monotonic()
 
     @cached_property
@@ -98,7 +99,8 @@ class Link(asyncio.Protocol):
         intake = self.board.intake
         arrival = intake.receive(frame, records, self.carrier, self.peer, link_imei, profile)
         if arrival.urgent:
-            self._last_urgent = arrival
+            if arrival.sender in self.imeis:
+                self._last_urgent[arrival.sender] = arrival
             if first.imei and drill_token(frame):
                 intake.disown_drill(first.imei)
                 return records, DRILL_REPLY
@@ -114,10 +116,9 @@ class Link(asyncio.Protocol):
         intake.receive_routine(routine, self.carrier, self.peer, self.imei)
         return True
 
-    @property
-    def urgent_frames_are_weighed(self) -> bool:
+    def urgent_frames_are_weighed(self, imei: str) -> bool:
         """Until then, one of them may be about to withdraw a stop."""
-        return self._last_urgent is None or self._last_urgent.is_weighed
+        return imei not in self._last_urgent or self._last_urgent[imei].is_weighed
 
     def _admit(self, imei: str) -> None:
         if not self.imei or (self._is_relay and len(self.imeis) < MOST_DEVICES_PER_RELAY):

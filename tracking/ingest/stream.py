@@ -15,6 +15,8 @@ FIRST_REPORT_WAIT_S = 6
 # Enough for the login and the live report with which a returning device begins.
 BYTES_AT_ONCE = 768
 BYTES_PER_TURN = 16 * 1024
+# Up to this much a socket is still listened to, so that a panic behind a backlog is seen.
+MOST_BYTES_UNREAD = 32 * 1024
 # Only a hint, which moves a socket up the queue.
 PANIC_SIGN = re.compile(rb"E(?:MR|A,[0-9LH]{1,2},[LH0-9]|PB[0-9])")
 
@@ -33,7 +35,7 @@ class StreamLink(Link):
     def data_received(self, data: bytes) -> None:
         is_waiting = bool(self._unread)
         self._unread += data
-        if len(self._unread) > BYTES_AT_ONCE:
+        if len(self._unread) > MOST_BYTES_UNREAD:
             self._is_paused = True
             self.transport.pause_reading()
         if PANIC_SIGN.search(data):
@@ -49,13 +51,14 @@ class StreamLink(Link):
             end = max(data.rfind(b"$", 0, most), 0) or most
             data, self._unread = data[:end], data[end:]
         self._read(data)
-        if self._is_paused and not self.transport.is_closing():
-            if self._unread:
-                turn = partial(self._take_turn, BYTES_PER_TURN)
-                self.board.turns.wait_again(turn, is_first=bool(PANIC_SIGN.search(self._unread)))
-            else:
-                self._is_paused = False
-                self.transport.resume_reading()
+        if self.transport.is_closing():
+            return
+        if self._unread:
+            turn = partial(self._take_turn, BYTES_PER_TURN)
+            self.board.turns.wait_again(turn, is_first=bool(PANIC_SIGN.search(self._unread)))
+        elif self._is_paused:
+            self._is_paused = False
+            self.transport.resume_reading()
 
     def _read(self, data: bytes) -> None:
         self.heard_at = time.monotonic()
@@ -128,10 +131,10 @@ class StreamLink(Link):
         if reply:
             self.board.intake.when_journalled(partial(self._acknowledge, reply))
 
-    def is_ready_for_stop(self) -> bool:
+    def is_ready_for_stop(self, imei: str) -> bool:
         """A device that returns may be in a new emergency, which must be heard before a stop."""
         has_had_time = time.monotonic() - self.opened_at > FIRST_REPORT_WAIT_S
-        return (self._has_reported or has_had_time) and self.urgent_frames_are_weighed
+        return (self._has_reported or has_had_time) and self.urgent_frames_are_weighed(imei)
 
     def device_joined(self, imei: str) -> None:
         self.board.courier.connect(imei, self)

@@ -16,7 +16,7 @@ LONGEST_SPELL_S = 0.01
 LONGEST_COURTESY_S = 0.03
 # The loop accepts one connection each time round, so while they come it must go round quickly.
 HURRY_FOR_S, HURRIED_SPELL_S = 0.05, 0.0005
-# Floods go last, but one moves on this often in any case, since it may hold a panic.
+# Floods go last, but have a spell this often in any case, since one may hold a panic.
 LONGEST_FLOOD_WAIT_S = 0.03
 
 Turn = Callable[[], None]
@@ -56,12 +56,18 @@ class Turns:
         ends_at = time.monotonic() + (HURRIED_SPELL_S if is_hurried else LONGEST_SPELL_S)
         try:
             _serve(self.fresh, ends_at)
-            if not (self.fresh or self._is_accepting) or time.monotonic() >= self._flood_due_at:
-                _serve(self.floods, ends_at)
-                self._flood_due_at = time.monotonic() + LONGEST_FLOOD_WAIT_S
+            now = time.monotonic()
+            if now >= self._flood_due_at:
+                self._serve_floods(now + LONGEST_SPELL_S)
+            elif not (self.fresh or self._is_accepting):
+                self._serve_floods(ends_at)
         finally:
             self._is_scheduled = self._is_accepting = False
             self._schedule()
+
+    def _serve_floods(self, ends_at: float) -> None:
+        _serve(self.floods, ends_at)
+        self._flood_due_at = time.monotonic() + LONGEST_FLOOD_WAIT_S
 
 
 def _serve(waiting: deque[Turn], ends_at: float) -> None:

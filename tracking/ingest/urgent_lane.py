@@ -5,7 +5,9 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from enum import IntEnum, auto
+from functools import partial
 from typing import NamedTuple
 
 from django import db
@@ -19,22 +21,30 @@ logger = logging.getLogger(__name__)
 WARN_EVERY_S = 3.0
 # Past this, frames wait in the journal and not in memory.
 MOST_IN_MEMORY = 10_000
-# A new panic waits for one round at most, so rounds are short.
-MOST_NEWS_A_ROUND, MOST_OTHERS_A_ROUND = 10, 50
-# After this long without a finished round, the store lane does the work itself.
+# A new panic waits for the round in hand, so rounds are short.
+MOST_NEWS_A_ROUND, MOST_OTHERS_A_ROUND = 20, 50
+# The store lane waits this long for a frame, and then deals with it itself.
 PATIENCE_S = 2.0
 THREAD_SWITCH_S = 0.0001
 
 
+class Rank(IntEnum):
+    PRESS = auto()
+    # An OFF, a tilt or an impact.
+    OTHER_NEWS = auto()
+    # Anyone can invent these.
+    STRANGER = auto()
+    REPEAT = auto()
+
+
 class Waiting(NamedTuple):
     arrival: Arrival
-    imei: str
-    # From a registered device, and not just its signal again.
-    is_news: bool
+    sender: str
+    rank: Rank
 
 
 class UrgentLane(Lane):
-    """News goes before repeats and strangers, but each device's frames keep their order."""
+    """It goes by rank and then by arrival, but each device's frames keep their order."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         super().__init__(pipeline)
@@ -47,23 +57,38 @@ class UrgentLane(Lane):
 
     def offer(self, arrival: Arrival, *, is_repeat: bool = False) -> None:
         """Repeats are gathered for a moment, since hundreds may come each second."""
-        imei = (arrival.records and arrival.records[0].imei) or arrival.link_imei
-        is_news = not is_repeat and imei in self.pipeline.directory.devices
+        rank = Rank.REPEAT if is_repeat else self._rank_of(arrival)
         with self._round_ended:
             if len(self._waiting) >= MOST_IN_MEMORY:
-                del self._waiting[next(iter(self._waiting))]
-            self._waiting[arrival.received_us] = Waiting(arrival, imei, is_news)
+                self._leave_one_to_the_journal()
+            self._waiting[arrival.received_us] = Waiting(arrival, arrival.sender, rank)
         if not is_repeat:
             self._wake.set()
+
+    def _rank_of(self, arrival: Arrival) -> Rank:
+        if not arrival.records:
+            # From an earlier run's journal, and late already.
+            return Rank.PRESS
+        if arrival.sender not in self.pipeline.directory.devices:
+            return Rank.STRANGER
+        return Rank.PRESS if any(record.panic for record in arrival.records) else Rank.OTHER_NEWS
+
+    def _leave_one_to_the_journal(self) -> None:
+        least = (key for key, each in self._waiting.items() if each.rank >= Rank.STRANGER)
+        del self._waiting[next(least, next(iter(self._waiting)))]
 
     def let_finish(self, arrivals: Sequence[Arrival]) -> None:
         """For the store lane. Two lanes at one case would only wait for each other's locks."""
         with self._round_ended:
-            for arrival in arrivals:
-                while arrival.urgent and arrival.received_us in self._waiting:
+            for arrival in arrivals if self.is_alive() else ():
+                if arrival.urgent and not self._is_done_with(arrival):
                     self._wake.set()
-                    if not (self.is_alive() and self._round_ended.wait(PATIENCE_S)):
+                    is_done = partial(self._is_done_with, arrival)
+                    if not self._round_ended.wait_for(is_done, PATIENCE_S):
                         return
+
+    def _is_done_with(self, arrival: Arrival) -> bool:
+        return arrival.received_us not in self._waiting
 
     def rest(self) -> None:
         self._wake.wait(BATCH_PAUSE_S)
@@ -99,7 +124,9 @@ class UrgentLane(Lane):
         except Exception:
             if len(arrivals) == 1:
                 logger.exception("An urgent frame could not be handled")
-                self.pipeline.warn(arrivals)
+                # Or this frame would head the lane for ever.
+                with suppress(Exception):
+                    self.pipeline.warn(arrivals)
             else:
                 for arrival in arrivals:
                     self._overtake([arrival])
@@ -113,10 +140,16 @@ class UrgentLane(Lane):
 
 
 def _next_round(waiting: Sequence[Waiting]) -> list[Arrival]:
-    hurried = set([each.imei for each in waiting if each.is_news][:MOST_NEWS_A_ROUND])
-    if hurried:
-        return [each.arrival for each in waiting if each.imei in hurried]
-    return [each.arrival for each in waiting[:MOST_OTHERS_A_ROUND]]
+    best = min(each.rank for each in waiting)
+    foremost = [each for each in waiting if each.rank == best]
+    if best == Rank.REPEAT:
+        return [each.arrival for each in foremost[:MOST_OTHERS_A_ROUND]]
+    foremost = foremost[: MOST_OTHERS_A_ROUND if best == Rank.STRANGER else MOST_NEWS_A_ROUND]
+    # With whatever their devices sent before.
+    until = {each.sender: each.arrival.received_us for each in foremost}
+    return [
+        each.arrival for each in waiting if each.arrival.received_us <= until.get(each.sender, 0)
+    ]
 
 
 @contextmanager

@@ -24,7 +24,7 @@ def ingest(tmp_path):
 
 
 def post(ingest, frame):
-    return httpx.post(ingest.url, content=b"vltdata=" + frame, trust_env=False).text
+    return httpx.post(ingest.url, content=b"vltdata=" + frame, trust_env=False, timeout=30).text
 
 
 def test_queued_commands_reach_the_process_that_the_device_calls(admin, device, ingest, tmp_path):

@@ -57,7 +57,8 @@ def test_a_damaged_entry_of_a_full_batch_costs_only_itself(http, bus):
     assert Position.objects.exclude(lat=None).count() == 359
 
 
-def test_the_stop_rides_on_the_reply(http, bus, operator):
+def test_the_stop_rides_on_the_reply(http, bus, operator, monkeypatch):
+    monkeypatch.setattr("tracking.ingest.http.WEIGHING_CHECKS", 2000)
     press = {"vltdata": frames.kerala(bus.imei, "EPB", "10").decode()}
     assert http.post("/", data=press).text == ""
     stopping.stop(eventually(Emergency.objects.first).pk, user=operator, reason="test")

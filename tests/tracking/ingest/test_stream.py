@@ -4,7 +4,6 @@ import random
 import re
 import socket
 import ssl
-import subprocess
 import time
 from contextlib import suppress
 from datetime import timedelta
@@ -16,10 +15,12 @@ import pytest
 from alerts.emergencies import stopping
 from alerts.models import Emergency
 from tests.support import cast, frames
+from tests.support.certificates import make_certificate
 from tests.support.frames import ago
 from tests.support.ingest import RunningIngest, read_until
-from tests.support.waiting import eventually, program_or_skip
+from tests.support.waiting import eventually
 from tracking.ingest import courier, links, turns
+from tracking.ingest.stream import StreamLink
 from tracking.models import Command, Position, RejectedFrame
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -36,7 +37,14 @@ def is_cut_off(connection):
     return True
 
 
-def test_split_glued_and_noisy_frames_are_each_stored_once(ingest, bus):
+@pytest.fixture
+def patient(monkeypatch):
+    """A test that is itself held up must not look like a device that has gone quiet."""
+    monkeypatch.setattr("tracking.ingest.stream.QUIET_WAIT_S", 60)
+    monkeypatch.setattr("tracking.ingest.stream.FIRST_REPORT_WAIT_S", 60)
+
+
+def test_split_glued_and_noisy_frames_are_each_stored_once(patient, ingest, bus):
     reports = [frames.report(bus.imei, time=ago(seconds=age)) for age in range(20)]
     stream = b"\r\n\0\xff".join(reports) + b"".join(reports[:5])
     connection, chance = ingest.connect(), random.Random(140)
@@ -77,6 +85,46 @@ def test_a_flood_on_one_socket_lets_another_be_heard_and_loses_nothing(
     assert before_the_panic.count() < len(flood) / 4
 
 
+def test_a_press_behind_its_own_backlog_passes_other_backlogs(ingest, monkeypatch):
+    monkeypatch.setattr(turns, "LONGEST_SPELL_S", 0)
+    monkeypatch.setattr(turns, "HURRIED_SPELL_S", 0)
+    links = [(cast.bus(), ingest.connect()) for _ in range(10)]
+    for bus, connection in links:
+        connection.sendall(login(bus.imei))
+        read_until(connection, b"*")
+    times, (last, pressing) = [ago(minutes=10 + age) for age in range(20)], links[-1]
+    pressing.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    take_turn, read = StreamLink._take_turn, set()
+
+    def press_once_all_are_queued(link, *most):
+        take_turn(link, *most)
+        if link.imei not in read and len(read) == len(links) - 1:
+            pressing.sendall(frames.panic(last.imei))
+        read.add(link.imei)
+
+    monkeypatch.setattr(StreamLink, "_take_turn", press_once_all_are_queued)
+    with ingest.held():
+        for bus, connection in links:
+            stored = (frames.report(bus.imei, time=time, stored=True) for time in times)
+            connection.sendall(b"".join(stored))
+    eventually(lambda: Position.objects.count() == len(links) * len(times) + 1)
+    later = Position.objects.filter(received_at__gt=last.case.opened_at)
+    assert later.values("device").distinct().count() >= len(links) / 2
+
+
+def test_a_relayed_device_gets_no_stop_until_its_own_frame_is_weighed(ingest, bus, settings):
+    settings.RELAY_NETWORKS = [ip_network("127.0.0.1/32")]
+    other, offered = cast.bus(), []
+    ingest.board.intake.urgent.offer = lambda arrival, **_: offered.append(arrival)
+    ingest.board.intake.store.stopping.set()
+    ingest.board.intake.store.join(30)
+    ingest.connect().sendall(frames.panic(bus.imei) + frames.panic(other.imei) + login(bus.imei))
+    eventually(lambda: ingest.board.intake.received == 3)
+    [link] = ingest.board.links
+    offered[1].is_weighed = True
+    assert [link.is_ready_for_stop(each.imei) for each in (bus, other)] == [False, True]
+
+
 def test_login_and_heartbeat_are_answered_once_they_are_on_disk(ingest, bus):
     connection = ingest.connect()
     connection.sendall(login(bus.imei))
@@ -94,7 +142,7 @@ def test_a_panic_does_not_wait_for_its_terminator(ingest, bus, family):
     assert eventually(Emergency.objects.first).lat == 25.569
 
 
-def test_a_frame_that_stalls_halfway_is_still_read_whole(ingest, bus):
+def test_a_frame_that_stalls_halfway_is_still_read_whole(patient, ingest, bus):
     connection, report = ingest.connect(), frames.report(bus.imei)
     connection.sendall(report[:75])
     time.sleep(2 * links.PANIC_WAIT_S)
@@ -138,7 +186,7 @@ def test_the_stop_reaches_the_first_socket_after_an_emergency_socket_has_closed(
 
 
 def test_a_device_that_returns_in_a_new_emergency_is_heard_before_any_stop(
-    ingest, bus, feed, operator
+    patient, ingest, bus, feed, operator
 ):
     feed(frames.panic(bus.imei, time=ago(minutes=8)))
     Emergency.objects.update(last_signal_at=ago(minutes=8))
@@ -196,26 +244,13 @@ def test_only_listed_networks_may_connect_once_there_is_a_list(ingest, bus, sett
 
 
 def test_a_device_may_connect_over_tls(tmp_path, bus):
-    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
-    request = [
-        "req",
-        "-x509",
-        "-newkey",
-        "ed25519",
-        "-nodes",
-        "-days",
-        "1",
-        "-subj",
-        "/CN=localhost",
-    ]
-    openssl = program_or_skip("openssl")
-    subprocess.run([openssl, *request, "-out", certificate, "-keyout", key], check=True)
+    certificate, key = make_certificate(tmp_path)
     server = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     server.load_cert_chain(certificate, key)
     client = ssl.create_default_context(cafile=certificate)
     with (
         RunningIngest(tmp_path / "journal", tls=server) as ingest,
-        client.wrap_socket(ingest.connect(), server_hostname="localhost") as connection,
+        client.wrap_socket(ingest.connect(), server_hostname="127.0.0.1") as connection,
     ):
         connection.sendall(login(bus.imei) + frames.panic(bus.imei))
         read_until(connection, b"$LGN")

@@ -1,6 +1,7 @@
 """The order in which urgent frames reach the stages."""
 
 import threading
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -8,6 +9,7 @@ from django.db import OperationalError
 
 from tests.support import cast, frames
 from tracking.ingest import urgent_lane
+from tracking.ingest.intake import Intake
 from tracking.ingest.stages import Stage
 from tracking.ingest.urgent_lane import UrgentLane
 
@@ -64,11 +66,10 @@ def running(lane):
 
 def test_a_new_panic_passes_repeats_and_strangers(lane, offer, witness, bus):
     earlier = [offer(bus.imei, is_repeat=True) for _ in range(4)] + [offer(STRANGER)]
-    assert lane.step()
-    press = offer(cast.bus().imei)
+    end, press = offer(cast.bus().imei, frames.off), offer(cast.bus().imei)
     while lane.step():
         pass
-    assert witness.rounds == [earlier[:2], [press], earlier[2:4], earlier[4:]]
+    assert witness.rounds == [[press], [end], earlier[4:], earlier[:2], earlier[2:4]]
 
 
 def test_no_frame_passes_an_earlier_one_of_its_own_device(lane, offer, witness, bus):
@@ -77,6 +78,34 @@ def test_no_frame_passes_an_earlier_one_of_its_own_device(lane, offer, witness, 
     while lane.step():
         pass
     assert witness.rounds == [own, [anothers]]
+
+
+def test_a_signal_after_a_long_silence_is_no_repeat(lane, offer, witness, feed, bus):
+    intake, silent = Intake(None, lane, None), cast.bus()
+    feed.pipeline.directory.look_up([bus.imei, silent.imei])
+    intake.in_emergency = {bus.imei: time.monotonic(), silent.imei: time.monotonic() - 60}
+    sent = [feed.arrival(frames.panic(each.imei)) for each in (bus, silent)]
+    repeat, press = (intake.receive(a.raw, a.records, a.transport, "", "", None) for a in sent)
+    while lane.step():
+        pass
+    assert witness.rounds == [[press], [repeat]]
+
+
+def test_a_full_lane_lets_go_of_repeats_before_a_press(lane, offer, witness, bus, monkeypatch):
+    monkeypatch.setattr(urgent_lane, "MOST_IN_MEMORY", 2)
+    press, repeats = offer(cast.bus().imei), [offer(bus.imei, is_repeat=True) for _ in range(3)]
+    while lane.step():
+        pass
+    assert witness.rounds == [[press], repeats[-1:]]
+
+
+def test_a_frame_that_cannot_even_be_warned_of_blocks_no_other(lane, offer, witness, bus):
+    offer(bus.imei)
+    witness.fault, witness.warned = ValueError(), None
+    lane.step()
+    witness.fault, press = None, offer(cast.bus().imei)
+    lane.step()
+    assert witness.rounds == [[press]]
 
 
 def test_in_an_outage_all_that_waits_is_warned_of_and_kept(lane, offer, witness, bus):

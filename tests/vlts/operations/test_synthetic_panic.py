@@ -50,7 +50,7 @@ def test_it_passes_and_leaves_nothing_behind_not_even_a_case_number(ingest, bus,
     assert rows_of_every_table() == before
     assert (erss.received, sms.received) == ([], [])
     board = ingest.board
-    assert board.intake.in_emergency == set(board.pipeline.directory.devices) == {bus.imei}
+    assert set(board.intake.in_emergency) == set(board.pipeline.directory.devices) == {bus.imei}
     assert (board.intake.received, board.pipeline.stored, board.pipeline.refused) == (1, 1, 0)
     with connection.cursor() as cursor:
         cursor.execute("SELECT nextval(pg_get_serial_sequence('alerts_emergency', 'id'))")
@@ -106,7 +106,7 @@ def test_it_fails_while_the_database_refuses_new_cases(ingest):
 def test_a_stranger_that_answers_like_ingest_does_not_make_it_pass(
     db, dead_port, settings, monkeypatch
 ):
-    monkeypatch.setattr(drills, "LIMIT_S", 1)
+    monkeypatch.setattr(drills, "LIMIT_S", 4)
     settings.INGEST_ADDRESSES = [address_of(dead_port.getsockname())]
     dead_port.listen()
 
