@@ -17,8 +17,6 @@ from tracking.models.health import HealthCheck
 from tracking.models.retention import ArchiveFile
 from tracking.retention.storage import Folder
 
-OLD = days_ago(800)
-
 
 def alert_of(bus, days=800, **fields):
     times = dict.fromkeys(
@@ -66,7 +64,7 @@ def test_an_alert_comes_back_with_all_that_hung_on_it(bus, told, archive):
     assert {(row["vehicle"], row["imei"], row["kind"]) for row in rows} > {
         (bus.vehicle.number, bus.imei, kind) for kind in ("tilt", "custom")
     }
-    assert restore(bus.vehicle, OLD, hold_days=5).alerts == 2
+    assert restore(bus.vehicle, days_ago(800), hold_days=5).alerts == 2
     retain(days_on=2)
     assert everything() == before
     retain(days_on=7)
@@ -75,20 +73,20 @@ def test_an_alert_comes_back_with_all_that_hung_on_it(bus, told, archive):
 
 def test_what_is_added_to_a_restored_alert_is_archived_too(bus, told):
     retain()
-    restore(bus.vehicle, OLD, hold_days=1)
+    restore(bus.vehicle, days_ago(800), hold_days=1)
     Alert.objects.update(closed_at=noon(0))
     Firing.objects.get().deliveries.create(name="Test Owner")
     changed = everything()
     retain(days_on=2)
     assert not Alert.objects.exists()
-    restore(None, OLD)
+    restore(None, days_ago(800))
     assert everything() == changed
 
 
 def test_a_reference_to_what_has_gone_since_does_not_stop_a_restore(bus, told):
     retain()
     told.user.delete()
-    restore(None, OLD)
+    restore(None, days_ago(800))
     connection.check_constraints()
     assert Delivery.objects.values_list("name", "user").get() == ("Test Driver", None)
 

@@ -32,15 +32,13 @@ from tracking.retention.restoring import ask_to_restore
 from tracking.retention.storage import Folder
 from tracking.retention.waiting import waiting_for
 
-OLD = days_ago(100)
-
 
 @pytest.fixture
 def buses(db):
     made = [cast.bus(), cast.bus()]
     Fitment.objects.update(fitted_at=noon(900))
     for bus in made:
-        store(drive(bus.device.pk, OLD, 10, seed=bus.device.pk))
+        store(drive(bus.device.pk, days_ago(100), 10, seed=bus.device.pk))
         bus.trail = as_stored(bus.device)
     return made
 
@@ -82,7 +80,7 @@ def test_a_file_stands_alone(buses, archive):
 
 def test_a_vehicle_is_restored_for_its_time_and_dropped_again(buses):
     retain()
-    wish = restore(buses[0].vehicle, OLD, hold_days=5)
+    wish = restore(buses[0].vehicle, days_ago(100), hold_days=5)
     assert (wish.positions, wish.files_done, wish.files) == (10, 1, 1)
     retain(days_on=4)
     assert [online(bus.device) for bus in buses] == [buses[0].trail, []]
@@ -93,8 +91,8 @@ def test_a_vehicle_is_restored_for_its_time_and_dropped_again(buses):
 
 def test_the_longer_of_two_holds_counts(buses):
     retain()
-    restore(buses[0].vehicle, OLD, hold_days=2)
-    restore(None, OLD, hold_days=9)
+    restore(buses[0].vehicle, days_ago(100), hold_days=2)
+    restore(None, days_ago(100), hold_days=9)
     retain(days_on=5)
     assert [online(bus.device) for bus in buses] == [bus.trail for bus in buses]
 
@@ -111,7 +109,7 @@ def test_frames_for_an_archived_day_land_and_are_restored_once_and_in_order(buse
     assert (Position.objects.count(), len(online(bus.device))) == (0, 2)
     retain(days_on=40)
     assert online(bus.device) == []
-    restore(bus.vehicle, OLD)
+    restore(bus.vehicle, days_ago(100))
     times = [row[1] for row in online(bus.device)]
     assert (len(set(times)), times) == (12, sorted(times))
 
@@ -168,7 +166,7 @@ def test_nothing_is_dropped_until_it_has_been_read_back(buses, monkeypatch, arch
     monkeypatch.undo()
     retain()
     assert (waiting_for(admin)[0].count, days_online()) == (0, set())
-    assert restore(None, OLD).positions == 20
+    assert restore(None, days_ago(100)).positions == 20
 
 
 class Killed(BaseException):
@@ -207,7 +205,7 @@ def test_a_kill_after_any_write_loses_nothing(buses, monkeypatch, archive):
     run_until_done(each_is_online_or_archived)
     assert (days_online(), len(list(archive.rglob("*.parquet")))) == (set(), 2)
     seen.clear()
-    wish = ask_to_restore(None, OLD, OLD, hold_days=1, by=None)
+    wish = ask_to_restore(None, days_ago(100), days_ago(100), hold_days=1, by=None)
     run_until_done(each_is_online_or_archived)
     wish.refresh_from_db()
     assert [online(bus.device) for bus in buses] == [bus.trail for bus in buses]
@@ -230,7 +228,7 @@ def test_one_failing_job_does_not_stop_the_others(buses):
     store(drive(buses[0].device.pk, days_ago(3), 5))
     run_retention()
     assert "later version" in RetentionJob.objects.get(failures=1).last_error
-    assert days_online() == {OLD, days_ago(3)}
+    assert days_online() == {days_ago(100), days_ago(3)}
 
 
 def test_the_commands_restore_what_is_sound_and_name_what_is_not(buses, monkeypatch, archive):
@@ -244,7 +242,9 @@ def test_the_commands_restore_what_is_sound_and_name_what_is_not(buses, monkeypa
     with pytest.raises(CommandError, match="1 of 2 files"):
         call_command("verify_archive", stderr=output)
     with pytest.raises(CommandError, match=f"{damaged} is damaged"):
-        call_command("restore_archive", f"--from={OLD}", f"--to={OLD}", stdout=output)
+        call_command(
+            "restore_archive", f"--from={days_ago(100)}", f"--to={days_ago(100)}", stdout=output
+        )
     assert [online(bus.device) for bus in buses] == [buses[0].trail, []]
     assert waiting_for(cast.user(Role.ADMIN))[1].count == 1
 
@@ -275,7 +275,12 @@ def test_an_admin_sees_each_day_and_restores_with_progress(buses, client):
         ("Compacted", 5, 0),
         ("Archived", 0, 20),
     ]
-    wish = {"vehicle": buses[0].vehicle.number, "first_day": OLD, "last_day": OLD, "hold_days": 3}
+    wish = {
+        "vehicle": buses[0].vehicle.number,
+        "first_day": days_ago(100),
+        "last_day": days_ago(100),
+        "hold_days": 3,
+    }
     listed = client.post("/admin/tracking/restoration/add/", wish, follow=True)
     assert ("0 of 1 files" in listed.text, listed["Refresh"]) == (True, "5")
     retain()

@@ -135,7 +135,7 @@ def test_a_position_takes_twenty_bytes_or_less(transactional_db, monkeypatch, de
     "holding",
     [
         "SELECT count(*) FROM tracking_position",
-        f"LOCK TABLE {partitions.name_of(days_ago(3))} IN SHARE UPDATE EXCLUSIVE MODE",
+        "LOCK TABLE {table} IN SHARE UPDATE EXCLUSIVE MODE",
         f"SELECT pg_advisory_xact_lock_shared(hashtext('{partitions.TABLES_STAY}'))",
     ],
     ids=["a slow reader", "a vacuum", "a backup"],
@@ -145,7 +145,7 @@ def test_the_drop_gives_way_and_comes_later(transactional_db, bus, holding, monk
     store(drive(bus.device.pk, days_ago(3), 10))
     expected = as_stored(bus.device)
     with psycopg.connect(connection.connection.info.dsn) as other:
-        other.execute(holding)
+        other.execute(holding.format(table=partitions.name_of(days_ago(3))))
         compact()
         assert (Position.objects.count(), online(bus.device)) == (10, expected)
     monkeypatch.undo()
