@@ -1,7 +1,6 @@
 """Gives a vehicle to a new owner. The transport office does it, and the buyer proves a mobile."""
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registry.accounts.codes import Deed, check_tagging_code, send_tagging_code
@@ -44,10 +43,9 @@ def transfer(
         seller = vehicle.owner
         buyer = Owner.objects.filter(mobile=mobile).order_by("pk").first()
         buyer = buyer or Owner.objects.create(name=name, mobile=mobile, address=address)
-        vehicle.owner, vehicle.owned_since = buyer, timezone.now()
+        vehicle.part_from_owner()
+        vehicle.owner = buyer
         vehicle.save()
-        # In a panic, the seller's crew would be the wrong people to call.
-        vehicle.crew.all().delete()
         for permit in vehicle.permits.filter(holder=seller):
             permit.holder = None
             permit.save()

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Now
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from registry.fields import MobileField, PlateField
@@ -95,6 +96,12 @@ class Vehicle(models.Model):
     def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
         """No form has `is_visiting`, and Django would skip the constraint that mentions it."""
         super().validate_constraints(set(exclude or ()) - {"is_visiting"})
+
+    def part_from_owner(self) -> None:
+        """Hides its past from the next owner. The caller names that owner, and saves."""
+        self.owned_since = timezone.now()
+        # In a panic, the old crew would be the wrong people to call.
+        self.crew.all().delete()
 
     @property
     def has_plate(self) -> bool:

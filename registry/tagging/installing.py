@@ -123,9 +123,8 @@ def _write_vehicle(tagging: Tagging) -> None:
     if tagging.owner_verified_at:
         owner = _owner_for(tagging)
         if vehicle.pk and vehicle.owner != owner:
-            # An abandoned tagging has left a past and a crew, which are not this owner's.
-            vehicle.owned_since = timezone.now()
-            vehicle.crew.all().delete()
+            # It is what an abandoned tagging left.
+            vehicle.part_from_owner()
         vehicle.owner = owner
     vehicle.save()
     tagging.vehicle = vehicle
