@@ -79,8 +79,10 @@ class UrgentLane(Lane):
 
     def let_finish(self, arrivals: Sequence[Arrival]) -> None:
         """For the store lane. Two lanes at one case would only wait for each other's locks."""
+        if not self.is_alive():
+            return
         with self._round_ended:
-            for arrival in arrivals if self.is_alive() else ():
+            for arrival in arrivals:
                 if arrival.urgent and not self._is_done_with(arrival):
                     self._wake.set()
                     is_done = partial(self._is_done_with, arrival)
@@ -141,10 +143,8 @@ class UrgentLane(Lane):
 
 def _next_round(waiting: Sequence[Waiting]) -> list[Arrival]:
     best = min(each.rank for each in waiting)
-    foremost = [each for each in waiting if each.rank == best]
-    if best == Rank.REPEAT:
-        return [each.arrival for each in foremost[:MOST_OTHERS_A_ROUND]]
-    foremost = foremost[: MOST_OTHERS_A_ROUND if best == Rank.STRANGER else MOST_NEWS_A_ROUND]
+    most = MOST_NEWS_A_ROUND if best < Rank.STRANGER else MOST_OTHERS_A_ROUND
+    foremost = [each for each in waiting if each.rank == best][:most]
     # With whatever their devices sent before.
     until = {each.sender: each.arrival.received_us for each in foremost}
     return [
